@@ -1,0 +1,14 @@
+//! Curves, drawings, and the planar arrangement that turns their outlines into faces.
+
+mod curve;
+mod drawing;
+
+pub use curve::Curve;
+pub use drawing::{CurveId, Drawing, DrawnCurve, Group, Surface, SurfaceId};
+
+/// A point or a vector in the plane.
+pub type Vec2 = glam::DVec2;
+/// A linear map of the plane, or a tensor.
+pub type Mat2 = glam::DMat2;
+/// A linear map followed by a shift.
+pub type Affine = glam::DAffine2;

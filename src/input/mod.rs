@@ -1,0 +1,3 @@
+//! Readers of the files that users write. They keep source spans.
+
+pub mod geo;

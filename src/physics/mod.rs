@@ -1,0 +1,1 @@
+//! The fields, and the figures taken from them.
