@@ -1,0 +1,188 @@
+//! Writing a file so that it is either whole or left as it was.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::diagnostic::{Error, Result};
+
+/// Writes beside `path`, then renames. A link is followed, and a device or pipe is written as is.
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    match Target::of(path).and_then(|target| target.write(bytes.as_ref())) {
+        // The reader has had all that it wants.
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome.map_err(|error| cannot_write(path, &error)),
+    }
+}
+
+/// Fails as `write` would, but changes nothing. For use before long work.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let trial = Target::of(path).and_then(|target| match target {
+        Target::File(file) => draft(&file).map(drop),
+        // Opening a pipe would wait for its reader, and closing it would end the stream.
+        Target::StandardOutput | Target::Stream(_) => Ok(()),
+    });
+    trial.map_err(|error| cannot_write(path, &error))
+}
+
+/// Makes a folder, and those above it, unless it is there.
+pub fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|error| {
+        let reason = match error.kind() {
+            ErrorKind::AlreadyExists => "a file has that name".into(),
+            _ => reason(&error),
+        };
+        Error::new(format!("cannot make the folder `{}`: {reason}", path.display()))
+    })
+}
+
+enum Target {
+    /// An ordinary file, or none yet, with links resolved.
+    File(PathBuf),
+    StandardOutput,
+    /// A device, a pipe, or a file that the shell has opened for us.
+    Stream(PathBuf),
+}
+
+impl Target {
+    fn of(path: &Path) -> io::Result<Self> {
+        const MOST_LINKS: usize = 40;
+        let mut path = path.to_owned();
+        for _ in 0..MOST_LINKS {
+            if ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].map(Path::new).contains(&&*path) {
+                return Ok(Self::StandardOutput);
+            }
+            if path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd") {
+                return Ok(Self::Stream(path));
+            }
+            let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+            if ends_as_folder || path.file_name().is_none() || path.is_dir() {
+                return Err(ErrorKind::IsADirectory.into());
+            }
+            match fs::symlink_metadata(&path) {
+                Ok(found) if found.is_symlink() => {
+                    path = folder_of(&path).join(fs::read_link(&path)?);
+                }
+                Ok(found) if !found.is_file() => return Ok(Self::Stream(path)),
+                Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+                _ => return Ok(Self::File(path)),
+            }
+        }
+        Err(io::Error::other("its links form a loop"))
+    }
+
+    fn write(self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::File(path) => {
+                let mut draft = draft(&path)?;
+                draft.as_file_mut().write_all(bytes)?;
+                draft.persist(&path).map(drop).map_err(|failure| failure.error)
+            }
+            Self::StandardOutput => {
+                let mut output = io::stdout().lock();
+                output.write_all(bytes).and_then(|()| output.flush())
+            }
+            Self::Stream(path) => OpenOptions::new().append(true).open(path)?.write_all(bytes),
+        }
+    }
+}
+
+/// A new file beside `path`, with the permissions that `path` has or would be given.
+fn draft(path: &Path) -> io::Result<NamedTempFile> {
+    let kept = fs::metadata(path).ok().map(|existing| existing.permissions());
+    if kept.as_ref().is_some_and(fs::Permissions::readonly) {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let draft = tempfile::Builder::new()
+        .prefix(".permea-")
+        .make_in(folder_of(path), |name| File::create_new(name))?;
+    if let Some(permissions) = kept {
+        // Some file systems keep no permissions, and refuse to set them.
+        draft.as_file().set_permissions(permissions).ok();
+    }
+    Ok(draft)
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    let because = |reason: &str| Error::new(format!("cannot write `{}`: {reason}", path.display()));
+    match error.kind() {
+        ErrorKind::IsADirectory => {
+            because("expected a file's name, found a folder").hint("name a file within it")
+        }
+        ErrorKind::NotFound if !folder_of(path).exists() => {
+            because(&format!("there is no folder `{}`", folder_of(path).display()))
+                .hint("make the folder first, or name another")
+        }
+        _ => because(&reason(error)),
+    }
+}
+
+/// The system's words, without its error number.
+fn reason(error: &io::Error) -> String {
+    let text = error.to_string().to_lowercase();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn simultaneous_writers_leave_one_whole_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = &folder.path().join("map.json");
+        std::thread::scope(|scope| {
+            for writer in 0..16 {
+                scope.spawn(move || write(path, vec![writer; 100_000]).unwrap());
+            }
+        });
+        let bytes = fs::read(path).unwrap();
+        assert_eq!(bytes, vec![bytes[0]; 100_000]);
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_check_leaves_nothing_and_names_the_fault() {
+        let folder = tempfile::tempdir().unwrap();
+        check_writable(&folder.path().join("new.csv")).unwrap();
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+        let fault = |path: &Path| check_writable(path).unwrap_err().message().to_owned();
+        assert!(fault(folder.path()).contains("found a folder"));
+        assert!(fault(&folder.path().join("missing/new.csv")).contains("there is no folder"));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_and_permissions_survive() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let [link, file, plain] = ["link", "file", "plain"].map(|name| folder.path().join(name));
+        let mode = |path| fs::metadata(path).unwrap().permissions().mode() & 0o777;
+        symlink("file", &link).unwrap();
+        fs::write(&plain, "").unwrap();
+        write(&link, "first").unwrap();
+        assert_eq!(mode(&file), mode(&plain));
+
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+        write(&link, "second").unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(mode(&file), 0o640);
+
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o440)).unwrap();
+        assert!(write(&link, "third").unwrap_err().message().contains("read-only"));
+        assert_eq!(fs::read_to_string(&file).unwrap(), "second");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_device_is_not_replaced() {
+        assert!(matches!(Target::of(Path::new("/dev/null")), Ok(Target::Stream(_))));
+        assert!(matches!(Target::of(Path::new("/dev/stdout")), Ok(Target::StandardOutput)));
+    }
+}
