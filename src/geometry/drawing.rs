@@ -2,8 +2,8 @@
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Affine, Curve, Vec2};
-use crate::diagnostic::Span;
+use super::{Affine, Arrangement, Bounds, Curve, Vec2};
+use crate::diagnostic::{Error, Result, Span};
 
 define_index_type! { pub struct CurveId = u32; }
 define_index_type! { pub struct SurfaceId = u32; }
@@ -59,5 +59,28 @@ impl Drawing {
             curve.shape = curve.shape.transformed(&map);
             curve.sizes = curve.sizes.map(|size| size.map(|size| size * factor));
         }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.curves.iter().map(|curve| curve.shape.bounds()).fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    /// The exact area of each surface by itself, whatever else lies on it.
+    pub fn surface_areas(&self) -> Result<IndexVec<SurfaceId, f64>> {
+        self.surfaces.iter().map(|surface| self.area_of(surface)).collect()
+    }
+
+    fn area_of(&self, surface: &Surface) -> Result<f64> {
+        let curves: Vec<Curve> =
+            surface.outline.iter().map(|&curve| self.curves[curve].shape.clone()).collect();
+        let arrangement = Arrangement::new(&curves, Arrangement::tolerance_for(&curves))
+            .map_err(|error| error.at(&surface.span))?;
+        let coverage = arrangement.coverage(&[(0..curves.len()).collect()]).map_err(|_| {
+            Error::new(format!("the outline of surface {} is not closed", surface.tag))
+                .at(&surface.span)
+                .hint("each curve must end where another begins")
+        })?;
+        let faces = arrangement.faces.iter().zip(&coverage);
+        Ok(faces.filter(|(_, over)| !over.is_empty()).fold(0.0, |sum, (face, _)| sum + face.area))
     }
 }

@@ -1,8 +1,13 @@
 //! Curves, drawings, and the planar arrangement that turns their outlines into faces.
 
+mod arrangement;
+mod bounds;
 mod curve;
 mod drawing;
+mod roots;
 
+pub use arrangement::{Arrangement, Face, FaceId, NodeId, Piece, PieceId};
+pub use bounds::Bounds;
 pub use curve::Curve;
 pub use drawing::{CurveId, Drawing, DrawnCurve, Group, Surface, SurfaceId};
 

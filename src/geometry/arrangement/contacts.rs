@@ -1,0 +1,168 @@
+//! Where curves cross or touch, away from their ends.
+
+use rstar::RTree;
+
+use crate::diagnostic::{Error, Result};
+use crate::geometry::roots::{mix, root_between};
+use crate::geometry::{Bounds, Curve, Vec2};
+
+const MOST_CONTACTS: usize = 1_000_000;
+
+/// A part of a curve that turns little, so that a nearby point has one nearest point on it.
+pub struct Stretch<'a> {
+    pub index: usize,
+    pub curve: &'a Curve,
+    pub range: [f64; 2],
+    /// With a margin of the tolerance.
+    pub bounds: Bounds,
+}
+
+impl<'a> Stretch<'a> {
+    pub fn all(curves: &'a [Curve], tolerance: f64) -> Vec<Self> {
+        let mut stretches = Vec::with_capacity(curves.len());
+        for (index, curve) in curves.iter().enumerate() {
+            stretches.extend(curve.stretches().into_iter().map(|range| {
+                let bounds = curve.part(range[0], range[1]).bounds().grown(tolerance);
+                Self { index, curve, range, bounds }
+            }));
+        }
+        stretches
+    }
+
+    /// The parameter at which the stretch passes within `tolerance` of the point, if it does.
+    pub fn passes(&self, point: Vec2, tolerance: f64) -> Option<f64> {
+        let t = self.curve.nearest_within(self.range, point);
+        (self.curve.point(t).distance(point) <= tolerance).then_some(t)
+    }
+}
+
+/// A point that two curves share.
+#[derive(Clone, Copy)]
+pub struct Contact {
+    pub curves: [usize; 2],
+    pub parameters: [f64; 2],
+    pub point: Vec2,
+    kind: Kind,
+}
+
+/// Where curves stay together for a while, the first of these stands for the whole contact.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    End,
+    Tangent,
+    Crossing,
+    Near,
+}
+
+/// One contact for each place where two curves meet, unless one of them ends there.
+pub fn find(curves: &[Curve], stretches: &[Stretch], tolerance: f64) -> Result<Vec<Contact>> {
+    let boxes = stretches.iter().enumerate().map(|(k, stretch)| stretch.bounds.holding(k));
+    let tree = RTree::bulk_load(boxes.collect());
+    let mut found = Vec::new();
+    for (k, a) in stretches.iter().enumerate() {
+        for other in tree.locate_in_envelope_intersecting(a.bounds.envelope()) {
+            let b = &stretches[other.data];
+            if other.data > k + usize::from(a.index == b.index) {
+                meet(a, b, tolerance, &mut found);
+            }
+        }
+        if found.len() > MOST_CONTACTS {
+            return Err(Error::new(format!("the curves cross more than {MOST_CONTACTS} times")));
+        }
+    }
+    found.sort_by(|a, b| a.curves.cmp(&b.curves).then(a.parameters[0].total_cmp(&b.parameters[0])));
+    let pairs = found.chunk_by(|a, b| a.curves == b.curves);
+    Ok(pairs.flat_map(|pair| distinct(curves, pair, tolerance)).collect())
+}
+
+fn meet(a: &Stretch, b: &Stretch, tolerance: f64, found: &mut Vec<Contact>) {
+    let curves = [a.index, b.index];
+    if let (Curve::Line { from: p, to: q }, Curve::Line { from: r, to: s }) = (a.curve, b.curve) {
+        let across = (q - p).perp_dot(s - r);
+        let t = (r - p).perp_dot(s - r) / across;
+        if 0.0 < t && t < 1.0 {
+            let point = a.curve.point(t);
+            found.extend(b.passes(point, tolerance).map(|other| Contact {
+                curves,
+                parameters: [t, other],
+                point,
+                kind: Kind::Crossing,
+            }));
+        }
+        return;
+    }
+    let is_line = |stretch: &Stretch| matches!(stretch.curve, Curve::Line { .. });
+    let swap = is_line(a) || !is_line(b) && a.bounds.diagonal() > b.bounds.diagonal();
+    let (walked, base) = if swap { (b, a) } else { (a, b) };
+    for (t, kind) in approaches(walked, base, tolerance) {
+        let point = walked.curve.point(t);
+        // Beside a cusp a curve comes close to itself without meeting itself.
+        let counts = a.index != b.index || kind != Kind::Near;
+        if counts && let Some(other) = base.passes(point, tolerance) {
+            let parameters = if swap { [other, t] } else { [t, other] };
+            found.push(Contact { curves, parameters, point, kind });
+        }
+    }
+}
+
+/// The parameters at which `walked` meets `base`, or the tangents that prolong `base`.
+fn approaches(walked: &Stretch, base: &Stretch, tolerance: f64) -> Vec<(f64, Kind)> {
+    const SAMPLES: u32 = 4;
+    // The signed distance from `base`, and its slope.
+    let offset = |t: f64| {
+        let point = walked.curve.point(t);
+        let foot = base.curve.nearest_within(base.range, point);
+        let along = base.curve.tangent(foot);
+        (along.perp_dot(point - base.curve.point(foot)), along.perp_dot(walked.curve.tangent(t)))
+    };
+    // Stations between which the distance is monotone.
+    let mut stations: Vec<(f64, f64, Kind)> = Vec::new();
+    let mut last_slope = 0.0;
+    for k in 0..=SAMPLES {
+        let t = mix(walked.range[0], walked.range[1], f64::from(k) / f64::from(SAMPLES));
+        let (distance, slope) = offset(t);
+        if let Some(&(before, last_distance, _)) = stations.last()
+            && slope * last_slope < 0.0
+            // Curves that coincide have nothing but rounding to search.
+            && distance.abs().max(last_distance.abs()) > 1e-3 * tolerance
+        {
+            let parallel = root_between(before, t, |t| offset(t).1);
+            stations.push((parallel, offset(parallel).0, Kind::Tangent));
+        }
+        stations.push((t, distance, if slope.abs() < 1e-12 { Kind::Tangent } else { Kind::Near }));
+        last_slope = slope;
+    }
+    let touching = stations.iter().filter(|station| station.1.abs() <= tolerance);
+    let crossing = stations.windows(2).filter(|pair| {
+        pair[0].1 * pair[1].1 <= 0.0 && (pair[0].1 - pair[1].1).abs() > 1e-3 * tolerance
+    });
+    let root = |pair: &[(f64, f64, Kind)]| root_between(pair[0].0, pair[1].0, |t| offset(t).0);
+    (touching.map(|&(t, _, kind)| (t, kind)))
+        .chain(crossing.map(|pair| (root(pair), Kind::Crossing)))
+        .collect()
+}
+
+/// Thins out the contacts of one pair of curves. Tangent curves are within the tolerance over a
+/// length of its square root, and overlapping ones for longer: all that is a single contact.
+fn distinct(curves: &[Curve], contacts: &[Contact], tolerance: f64) -> Vec<Contact> {
+    let mut contacts = contacts.to_vec();
+    let first = contacts[0];
+    if first.curves[0] == first.curves[1] {
+        return contacts;
+    }
+    let [a, b] = first.curves.map(|index| &curves[index]);
+    let ends = [0.0, 1.0]
+        .into_iter()
+        .flat_map(|t| [[t, b.nearest(a.point(t))], [a.nearest(b.point(t)), t]]);
+    let shared = ends.filter(|&[s, t]| a.point(s).distance(b.point(t)) <= tolerance);
+    contacts.extend(shared.map(|parameters| Contact { parameters, kind: Kind::End, ..first }));
+    contacts.sort_by(|p, q| p.parameters[0].total_cmp(&q.parameters[0]));
+    let stay_together = |p: &Contact, q: &Contact| {
+        let between = [0.5, 0.2, 0.8].map(|share| mix(p.parameters[0], q.parameters[0], share));
+        between.iter().all(|&t| b.distance(a.point(t)) <= tolerance)
+    };
+    (contacts.chunk_by(stay_together))
+        .filter_map(|run| run.iter().copied().min_by_key(|contact| contact.kind))
+        .filter(|contact| contact.kind != Kind::End)
+        .collect()
+}
