@@ -169,8 +169,9 @@ impl Plunger {
     /// The vector potential in Wb/m at `[x, y]`, in the window or the gap, for a current in A.
     ///
     /// x is measured from the axis, where the potential is zero, and y from the face of the closed
-    /// yoke. The method joins gap and window in the mean only, so the potential steps a little
-    /// across the mouth of the gap; the mouth itself counts as window.
+    /// yoke. The method joins gap and window in the mean only, so the potential steps across the
+    /// mouth of the gap, which itself counts as window. In the paper's magnet the step reaches
+    /// about 2 % at a gap of 5 mm, 17 % at 20 mm and 45 % at 40 mm.
     ///
     /// # Errors
     ///
