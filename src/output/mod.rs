@@ -1,5 +1,7 @@
 //! Tables, files and pictures.
 
+pub mod canvas;
+pub mod chart;
 pub mod file;
 pub mod markup;
 pub mod number;

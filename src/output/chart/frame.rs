@@ -1,0 +1,142 @@
+//! A pair of scales on a canvas, and what plotters draws between them.
+
+use plotters::coord::cartesian::Cartesian2d;
+use plotters::prelude::*;
+
+use super::Style;
+use super::scale::Scale;
+use crate::geometry::Vec2;
+use crate::output::canvas::{self, Backend, Canvas, Colour, INK, Rect, subpoints};
+
+/// The length of a tick.
+pub const TICK: f64 = 4.0;
+/// The room below a frame for its ticks, labels and caption.
+pub const FOOT: f64 = 42.0;
+/// The width of the frame's own line.
+pub const RULE: f64 = 1.0;
+
+const INFALLIBLE: &str = "a canvas takes every mark";
+
+pub struct Frame {
+    pub area: Rect,
+    pub x: Scale,
+    pub y: Scale,
+}
+
+type Context<'a> = ChartContext<'a, Backend<'a>, Cartesian2d<Scale, Scale>>;
+
+/// The room beside a frame for the ticks, labels and caption of a vertical scale.
+pub fn flank(scale: &Scale) -> f64 {
+    (scale.label_width() + 2.0 * TICK + 22.0).ceil()
+}
+
+impl Frame {
+    pub fn place(&self, [x, y]: [f64; 2]) -> Vec2 {
+        self.area.min + self.area.size() * Vec2::new(self.x.share(x), 1.0 - self.y.share(y))
+    }
+
+    fn value(&self, place: Vec2) -> (f64, f64) {
+        let share = (place - self.area.min) / self.area.size();
+        (self.x.value(share.x), self.y.value(1.0 - share.y))
+    }
+
+    /// With room for labels to the left and below.
+    fn context<'a>(&self, canvas: &'a mut Canvas, left: f64, foot: f64) -> Context<'a> {
+        let corner = (subpoints(self.area.min.x - left), subpoints(self.area.min.y));
+        let size = (subpoints(self.area.size().x + left), subpoints(self.area.size().y + foot));
+        ChartBuilder::on(&Backend(canvas).into_drawing_area().shrink(corner, size))
+            .y_label_area_size(subpoints(left))
+            .x_label_area_size(subpoints(foot))
+            .build_cartesian_2d(self.x.clone(), self.y.clone())
+            .expect(INFALLIBLE)
+    }
+
+    pub fn grid(&self, canvas: &mut Canvas) {
+        self.context(canvas, 0.0, 0.0)
+            .configure_mesh()
+            .bold_line_style(pen([221, 224, 229], 0.75))
+            .light_line_style(pen([238, 240, 243], 0.75))
+            .draw()
+            .expect(INFALLIBLE);
+    }
+
+    /// The border, ticks, labels and captions. The caption of y stands `left` from the frame.
+    pub fn axes(&self, canvas: &mut Canvas, left: f64, label_x: bool) {
+        let font = ("sans-serif", subpoints(canvas::Text::SIZE)).into_font().color(&rgb(INK));
+        self.context(canvas, left, if label_x { FOOT } else { 0.0 })
+            .configure_mesh()
+            .disable_mesh()
+            .set_all_tick_mark_size(subpoints(TICK))
+            .axis_style(pen(INK, RULE))
+            .label_style(font)
+            .draw()
+            .expect(INFALLIBLE);
+        canvas.line(self.area.outline(), INK, RULE);
+        let (centre, size) = (self.area.centre(), self.area.size());
+        let caption = |scale: &Scale, at| canvas::Text {
+            size: 13.0,
+            ..canvas::Text::centred(&scale.caption, at)
+        };
+        let beside = caption(&self.y, centre.with_x(self.area.min.x - left + 7.0));
+        canvas.text(canvas::Text { upright: true, ..beside.within(size.y + 16.0) });
+        if label_x {
+            let below = caption(&self.x, centre.with_y(self.area.max.y + FOOT - 7.0));
+            canvas.text(below.within(size.x + 40.0));
+        }
+    }
+
+    /// A curve, broken where it has no value or leaves the frame.
+    pub fn curve(
+        &self,
+        canvas: &mut Canvas,
+        points: &[[f64; 2]],
+        style: Style,
+        colour: Colour,
+        width: f64,
+    ) {
+        let places: Vec<Vec2> = points.iter().map(|&point| self.place(point)).collect();
+        let bounds = self.area.grown(Vec2::splat(0.01));
+        let mut context = self.context(canvas, 0.0, 0.0);
+        let pen = pen(colour, width);
+        let lone = |k: usize| {
+            let joined = |k: usize| places.get(k).is_some_and(|place| place.is_finite());
+            style == Style::Markers || !(joined(k.wrapping_sub(1)) || joined(k + 1))
+        };
+        let dots = (0..places.len()).filter(|&k| lone(k) && bounds.contains(places[k]));
+        let dot =
+            |k: usize| Circle::new(self.value(places[k]), subpoints(1.5 + width), pen.filled());
+        context.draw_series(dots.map(dot)).expect(INFALLIBLE);
+        for run in runs(&places, bounds) {
+            let values = run.into_iter().map(|place| self.value(place));
+            match style {
+                Style::Line => context.draw_series(LineSeries::new(values, pen)),
+                Style::Dashed => {
+                    let (dash, gap) = (subpoints(5.0), subpoints(3.0 + width));
+                    context.draw_series(DashedLineSeries::new(values, dash, gap, pen))
+                }
+                Style::Markers => break,
+            }
+            .expect(INFALLIBLE);
+        }
+    }
+}
+
+/// The unbroken stretches of a line that lie within `bounds`.
+fn runs(places: &[Vec2], bounds: Rect) -> Vec<Vec<Vec2>> {
+    let mut runs: Vec<Vec<Vec2>> = Vec::new();
+    for [from, to] in places.array_windows().filter_map(|&segment| bounds.clip(segment)) {
+        match runs.last_mut() {
+            Some(run) if run.last() == Some(&from) => run.push(to),
+            _ => runs.push(vec![from, to]),
+        }
+    }
+    runs
+}
+
+fn rgb([red, green, blue]: Colour) -> RGBColor {
+    RGBColor(red, green, blue)
+}
+
+fn pen(colour: Colour, width: f64) -> ShapeStyle {
+    rgb(colour).stroke_width(subpoints(width))
+}
