@@ -1,0 +1,21 @@
+//! Pictures of the plane of the drawing: a field, a mesh, or the bare curves.
+
+mod drawing;
+mod field;
+mod raster;
+mod regions;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub use drawing::drawing;
+pub use field::{FieldOptions, FieldView, Shade, Tone};
+pub use regions::mesh;
+pub use sheet::{Framing, device_window};
+
+use crate::geometry::Vec2;
+use crate::mesh::TriangleId;
+
+/// A quantity at a point of a triangle, given by its reference coordinates.
+pub type Sampler<'a> = &'a (dyn Fn(TriangleId, Vec2) -> f64 + Sync);

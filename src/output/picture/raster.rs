@@ -1,0 +1,116 @@
+//! Painting facets and anti-aliased lines, pixel by pixel.
+//!
+//! A field has tens of thousands of each, too many to treat as paths.
+
+use tiny_skia::{ColorU8, Pixmap};
+
+use super::trace::Segment;
+use crate::geometry::Vec2;
+use crate::output::canvas::{Colour, Rect};
+
+/// Something for each pixel, row by row.
+#[derive(Clone)]
+pub struct Raster<T = Colour> {
+    pub width: usize,
+    pub height: usize,
+    pub cells: Vec<T>,
+}
+
+impl<T: Copy> Raster<T> {
+    pub fn new(size: Vec2, blank: T) -> Self {
+        let (width, height) = (size.x as usize, size.y as usize);
+        Self { width, height, cells: vec![blank; width * height] }
+    }
+
+    pub fn map<U>(&self, change: impl Fn(T) -> U) -> Raster<U> {
+        let cells = self.cells.iter().copied().map(change).collect();
+        Raster { width: self.width, height: self.height, cells }
+    }
+
+    /// Visits the pixels whose centres lie within `bounds`.
+    fn each(&mut self, bounds: Rect, mut visit: impl FnMut(Vec2, &mut T)) {
+        let span = |k: usize, count: usize| {
+            let [first, end] =
+                [bounds.min[k], bounds.max[k]].map(|side| ((side + 0.5) as usize).min(count));
+            first..end
+        };
+        let columns = span(0, self.width);
+        for y in span(1, self.height) {
+            for (x, cell) in columns.clone().zip(&mut self.cells[y * self.width + columns.start..])
+            {
+                visit(Vec2::new(x as f64, y as f64) + 0.5, cell);
+            }
+        }
+    }
+
+    /// Sets each pixel of a triangle from the weights of its corners there.
+    pub fn facet(&mut self, [a, b, c]: [Vec2; 3], content: impl Fn([f64; 3]) -> T) {
+        // Neighbours that are split differently leave hairline cracks, unless they overlap.
+        const OVERLAP: f64 = 0.2;
+        let area = (b - a).perp_dot(c - a);
+        if area.abs() < 1e-6 {
+            return;
+        }
+        let gradients = [c - b, a - c, b - a].map(|side| side.perp() / area);
+        let least = gradients.map(|gradient| -OVERLAP * gradient.length());
+        let bounds = Rect { min: a.min(b).min(c), max: a.max(b).max(c) };
+        self.each(bounds.grown(Vec2::splat(OVERLAP)), |pixel, cell| {
+            let (v, w) = (gradients[1].dot(pixel - a), gradients[2].dot(pixel - a));
+            let u = 1.0 - v - w;
+            if u >= least[0] && v >= least[1] && w >= least[2] {
+                let (u, v, w) = (u.max(0.0), v.max(0.0), w.max(0.0));
+                let scale = (u + v + w).recip();
+                *cell = content([u * scale, v * scale, w * scale]);
+            }
+        });
+    }
+}
+
+impl Raster {
+    /// Draws lines in an ink that may depend on the colour beneath.
+    pub fn stroke(
+        &mut self,
+        segments: &[Segment],
+        width: f64,
+        opacity: f64,
+        ink: impl Fn(Colour) -> Colour,
+    ) {
+        let size = Vec2::new(self.width as f64, self.height as f64);
+        let reach = width.max(1.0) / 2.0 + 0.5;
+        let screen = Rect::sized(Vec2::ZERO, size).grown(Vec2::splat(reach));
+        // Each pixel keeps the most that any segment covers of it, so that joints do not show.
+        let mut cover = Raster::new(size, 0_u8);
+        for [from, to] in segments.iter().filter_map(|&segment| screen.clip(segment)) {
+            let pieces = (from.distance(to) / 8.0).floor() + 1.0;
+            let step = (to - from) / pieces;
+            let along = step / step.length_squared().max(1e-12);
+            for start in (0..pieces as u32).map(|k| from + f64::from(k) * step) {
+                cover.each(
+                    Rect::new(start, start + step).grown(Vec2::splat(reach)),
+                    |pixel, cell| {
+                        let nearest = start + (pixel - start).dot(along).clamp(0.0, 1.0) * step;
+                        *cell = (*cell).max((255.0 * (reach - pixel.distance(nearest))) as u8);
+                    },
+                );
+            }
+        }
+        let strength = opacity * width.min(1.0) / 255.0;
+        for (colour, &cover) in self.cells.iter_mut().zip(&cover.cells).filter(|pair| *pair.1 > 0) {
+            *colour = blend(*colour, ink(*colour), strength * f64::from(cover));
+        }
+    }
+
+    pub fn into_pixmap(self) -> Pixmap {
+        let mut pixmap =
+            Pixmap::new(self.width as u32, self.height as u32).expect("a frame has some area");
+        for (pixel, [red, green, blue]) in pixmap.pixels_mut().iter_mut().zip(self.cells) {
+            *pixel = ColorU8::from_rgba(red, green, blue, 255).premultiply();
+        }
+        pixmap
+    }
+}
+
+/// A share of the way from one colour to another.
+pub fn blend(from: Colour, to: Colour, share: f64) -> Colour {
+    [0, 1, 2].map(|k| (f64::from(from[k]) * (1.0 - share) + f64::from(to[k]) * share + 0.5) as u8)
+}

@@ -1,0 +1,143 @@
+//! Following a mesh's curved triangles and edges into pixels.
+
+use crate::geometry::Vec2;
+use crate::mesh::{CORNERS, EdgeId, Mesh, SIDES, TriangleId, VertexId};
+use crate::output::canvas::Rect;
+use crate::problem::RegionId;
+
+/// A straight piece of a line, in pixels.
+pub type Segment = [Vec2; 2];
+
+/// A window of the plane, seen as pixels with y down.
+#[derive(Clone, Copy)]
+pub struct Viewport {
+    pub window: Rect,
+    pub size: Vec2,
+    pub mirror: bool,
+}
+
+/// A piece of a triangle, small enough on the screen that four flat facets can stand for it.
+pub struct Patch {
+    pub triangle: TriangleId,
+    /// The reference coordinates of its corners, then of the middles of the sides opposite.
+    pub locals: [Vec2; 6],
+    pub pixels: [Vec2; 6],
+}
+
+impl Patch {
+    pub const FACETS: [[usize; 3]; 4] = [[0, 5, 4], [1, 3, 5], [2, 4, 3], [3, 4, 5]];
+    /// In pixels.
+    const LARGEST: f64 = 18.0;
+    /// Only the corner at infinity is split this often.
+    const DEEPEST: u32 = 40;
+}
+
+impl Viewport {
+    /// The signs by which x is multiplied.
+    fn sides(&self) -> &'static [f64] {
+        if self.mirror { &[1.0, -1.0] } else { &[1.0] }
+    }
+
+    fn pixel(&self, point: Vec2, side: f64) -> Vec2 {
+        let Rect { min, max } = self.window;
+        Vec2::new(side * point.x - min.x, max.y - point.y) * (self.size / self.window.size())
+    }
+
+    /// Covers all that can be seen of the mesh with patches.
+    pub fn patches(&self, mesh: &Mesh, mut visit: impl FnMut(&Patch)) {
+        let screen = Rect::sized(Vec2::ZERO, self.size);
+        let mut pending = Vec::new();
+        for (triangle, &side) in
+            mesh.triangles.indices().flat_map(|t| self.sides().iter().map(move |side| (t, side)))
+        {
+            let chart = mesh.chart(triangle);
+            let pixel = |local| self.pixel(physical(mesh, triangle, chart.map(local).0), side);
+            pending.push((CORNERS, CORNERS.map(pixel), 0));
+            while let Some((corners, ends, depth)) = pending.pop() {
+                let middles = SIDES.map(|[a, b]| corners[a].midpoint(corners[b]));
+                let locals = joined(corners, middles);
+                let pixels = joined(ends, middles.map(pixel));
+                if let Some(reach) = reach(&pixels) {
+                    if reach.intersection(screen).is_none() {
+                        continue;
+                    }
+                    if reach.size().max_element() <= Patch::LARGEST {
+                        visit(&Patch { triangle, locals, pixels });
+                        continue;
+                    }
+                }
+                if depth < Patch::DEEPEST && pixels.iter().any(|pixel| pixel.is_finite()) {
+                    let child = |facet: [usize; 3]| {
+                        (facet.map(|k| locals[k]), facet.map(|k| pixels[k]), depth + 1)
+                    };
+                    pending.extend(Patch::FACETS.map(child));
+                }
+            }
+        }
+    }
+
+    /// The edges that are `wanted`.
+    pub fn edges(&self, mesh: &Mesh, wanted: impl Fn(EdgeId) -> bool) -> Vec<Segment> {
+        let mut segments = Vec::new();
+        for (id, edge) in mesh.edges.iter_enumerated().filter(|&(id, _)| wanted(id)) {
+            let [a, b] = edge.vertices.map(|vertex| self.pixel(mesh.vertices[vertex], 1.0));
+            let straight = edge.bulge.is_none() && !mesh.triangles[edge.triangles.0].exterior;
+            let pieces = if straight { 1 } else { (a.distance(b) / 3.0).clamp(8.0, 2000.0) as u32 };
+            for &side in self.sides() {
+                let line: Vec<Vec2> =
+                    edge_points(mesh, id, pieces).map(|point| self.pixel(point, side)).collect();
+                segments.extend(line.array_windows());
+            }
+        }
+        segments
+    }
+
+    /// Thin layers, the border of the domain, and the edges between regions that are `distinct`.
+    pub fn outlines(&self, mesh: &Mesh, distinct: impl Fn([RegionId; 2]) -> bool) -> Vec<Segment> {
+        self.edges(mesh, |edge| {
+            let edge = &mesh.edges[edge];
+            let on_mirror = |vertex: VertexId| {
+                self.mirror && mesh.vertices[vertex].x.abs() < 1e-9 * self.window.size().x
+            };
+            let (one, Some(other)) = edge.triangles else {
+                return !edge.vertices.into_iter().all(on_mirror);
+            };
+            let regions = [one, other].map(|triangle| mesh.triangles[triangle].region);
+            edge.seam.is_some_and(|seam| mesh.seams[seam].layer.is_some())
+                || (regions[0] != regions[1] && distinct(regions))
+        })
+    }
+}
+
+/// Points that divide an edge into so many pieces, ends included.
+pub fn edge_points(mesh: &Mesh, edge: EdgeId, pieces: u32) -> impl Iterator<Item = Vec2> {
+    let triangle = mesh.edges[edge].triangles.0;
+    let side = mesh.triangles[triangle].edges.iter().position(|&side| side == edge);
+    let [from, to] = SIDES[side.expect("an edge is a side of its triangles")].map(|k| CORNERS[k]);
+    let chart = mesh.chart(triangle);
+    (0..=pieces).map(move |k| {
+        physical(mesh, triangle, chart.map(from.lerp(to, f64::from(k) / f64::from(pieces))).0)
+    })
+}
+
+/// The point of the plane that a point of a triangle stands for.
+pub fn physical(mesh: &Mesh, triangle: TriangleId, point: Vec2) -> Vec2 {
+    match mesh.exterior {
+        Some(exterior) if mesh.triangles[triangle].exterior => exterior.invert(point),
+        _ => point,
+    }
+}
+
+fn joined([a, b, c]: [Vec2; 3], [d, e, f]: [Vec2; 3]) -> [Vec2; 6] {
+    [a, b, c, d, e, f]
+}
+
+/// Bounds on a patch that allow for the bowing of its sides, unless it reaches infinity.
+fn reach(pixels: &[Vec2; 6]) -> Option<Rect> {
+    let bow =
+        |(k, [a, b]): (usize, [usize; 2])| pixels[3 + k].distance(pixels[a].midpoint(pixels[b]));
+    let bowing = SIDES.into_iter().enumerate().map(bow).sum::<f64>();
+    Rect::around(*pixels)
+        .filter(|_| bowing.is_finite())
+        .map(|bounds| bounds.grown(Vec2::splat(bowing)))
+}
