@@ -315,3 +315,45 @@ fn turning_of(directions: impl IntoIterator<Item = Vec2>) -> f64 {
 fn binomial(n: usize, k: usize) -> f64 {
     (0..k.min(n - k)).map(|i| (n - i) as f64 / (i + 1) as f64).product()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ellipse() -> Curve {
+        Curve::Arc { centre: Vec2::ONE, u: 2.0 * Vec2::X, v: Vec2::Y, start: 1.0, sweep: TAU }
+    }
+
+    /// y = x^2 from -1 to 1.
+    fn parabola() -> Curve {
+        Curve::Bezier(vec![Vec2::new(-1.0, 1.0), -Vec2::Y, Vec2::ONE])
+    }
+
+    #[test]
+    fn measures_match_closed_forms() {
+        // 8 E(m = 3/4), with the complete elliptic integral E.
+        assert!((ellipse().length() - 9.688_448_220_547_675).abs() < 1e-9);
+        assert!((ellipse().swept_area() - TAU).abs() < 1e-14);
+        assert!((ellipse().turning() - TAU).abs() < 1e-14);
+        assert!(ellipse().bounds().max.abs_diff_eq(Vec2::new(3.0, 2.0), 1e-15));
+        assert!((parabola().length() - 5f64.sqrt() - 2f64.asinh() / 2.0).abs() < 1e-9);
+        assert!((parabola().swept_area() - 1.0 / 3.0).abs() < 1e-15);
+        assert!((parabola().turning() - 2.0 * 2f64.atan()).abs() < 1e-14);
+        assert!(parabola().bounds().min.abs_diff_eq(-Vec2::X, 1e-15));
+    }
+
+    #[test]
+    fn parts_chords_and_nearest_points_follow_the_curve() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for curve in [ellipse(), parabola(), Curve::circular(Vec2::X, 2.0, 5.0, -4.0)] {
+            assert!(curve.part(0.9, 0.1).point(0.25).abs_diff_eq(curve.point(0.7), 1e-14));
+            let points = curve.flatten(1e-4);
+            assert!(points.windows(2).all(|p| curve.distance(p[0].midpoint(p[1])) <= 1e-4));
+            for _ in 0..100 {
+                let point = 6.0 * Vec2::new(rng.f64(), rng.f64()) - 2.0;
+                let distance = curve.distance(point);
+                assert!(points.iter().all(|other| other.distance(point) > distance - 1e-14));
+            }
+        }
+    }
+}

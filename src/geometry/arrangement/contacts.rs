@@ -62,7 +62,8 @@ pub fn find(curves: &[Curve], stretches: &[Stretch], tolerance: f64) -> Result<V
     for (k, a) in stretches.iter().enumerate() {
         for other in tree.locate_in_envelope_intersecting(a.bounds.envelope()) {
             let b = &stretches[other.data];
-            if other.data > k + usize::from(a.index == b.index) {
+            let may_loop = other.data > k + 1 && matches!(a.curve, Curve::Bezier(_));
+            if other.data > k && (a.index != b.index || may_loop) {
                 meet(a, b, tolerance, &mut found);
             }
         }

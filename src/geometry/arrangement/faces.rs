@@ -102,7 +102,11 @@ fn area(cycle: &Cycle, nodes: &Nodes, pieces: &Pieces) -> f64 {
     let origin = nodes[pieces[cycle[0].0].nodes[0]];
     let swept = |&(id, forward): &Side| {
         let [from, to] = pieces[id].nodes.map(|node| nodes[node] - origin);
-        let area = 0.5 * from.perp_dot(to) + pieces[id].shape.segment_area();
+        // An arc may stop just short of its nodes.
+        let shape = &pieces[id].shape;
+        let (start, end) = (shape.start() - origin, shape.end() - origin);
+        let chords = from.perp_dot(start) + start.perp_dot(end) + end.perp_dot(to);
+        let area = 0.5 * chords + shape.segment_area();
         if forward { area } else { -area }
     };
     cycle.iter().map(swept).sum()

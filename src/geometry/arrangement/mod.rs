@@ -7,6 +7,8 @@ mod contacts;
 mod faces;
 mod locate;
 mod pieces;
+#[cfg(test)]
+mod tests;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
@@ -62,8 +64,16 @@ impl Arrangement {
         // Details as small as the tolerance can merge in ways that contradict each other. They
         // are clear cut at another tolerance.
         let mut trouble = Vec2::ZERO;
-        for factor in [1.0, 3.0, 0.3, 10.0, 30.0] {
+        for factor in [1.0, 4.0, 16.0, 0.25, 64.0, 0.06, 0.015] {
             let (nodes, mut pieces) = pieces::cut(curves, factor * tolerance)?;
+            let is_speck = |piece: &&Piece| {
+                let [from, to] = piece.nodes;
+                from != to && nodes[from].distance(nodes[to]) < 2.5 * factor * tolerance
+            };
+            if let Some(speck) = pieces.iter().find(is_speck) {
+                trouble = nodes[speck.nodes[0]];
+                continue;
+            }
             match faces::trace(&nodes, &mut pieces) {
                 Ok((faces, locator)) => return Ok(Self { nodes, pieces, faces, locator }),
                 Err(point) => trouble = point,

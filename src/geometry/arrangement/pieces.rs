@@ -40,6 +40,9 @@ pub fn cut(curves: &[Curve], tolerance: f64) -> Result<(Nodes, Pieces)> {
             stops.extend(passing.map(|t| (stretch.index, t, NodeId::new(entry.data))));
         }
     }
+    // A curve keeps its own ends, whatever other nodes lie as near to them.
+    let passed = stops.split_off(2 * curves.len());
+    stops.extend(passed.into_iter().filter(|stop| 0.0 < stop.1 && stop.1 < 1.0));
     stops.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
 
     let mut pieces = Pieces::new();
@@ -47,7 +50,7 @@ pub fn cut(curves: &[Curve], tolerance: f64) -> Result<(Nodes, Pieces)> {
     for pair in stops.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         let ((source, t0, from), (_, t1, to)) = (pair[0], pair[1]);
         let shape = pinned(curves[source].part(t0, t1), nodes[from], nodes[to]);
-        if from == to && shape.segment_area().abs() <= 2.0 * tolerance * shape.bounds().diagonal() {
+        if from == to && encloses_nothing(&shape, tolerance) {
             continue;
         }
         let rivals = between.entry([from.min(to), from.max(to)]).or_default();
@@ -113,6 +116,10 @@ fn pinned(mut shape: Curve, start: Vec2, end: Vec2) -> Curve {
         Curve::Arc { .. } => {}
     }
     shape
+}
+
+fn encloses_nothing(closed: &Curve, tolerance: f64) -> bool {
+    closed.segment_area().abs() <= 2.0 * tolerance * (closed.bounds().diagonal() + tolerance)
 }
 
 /// Whether two curves between the same nodes are the same. Each may be `tolerance` off the nodes.
