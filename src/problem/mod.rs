@@ -38,6 +38,8 @@ pub struct Problem {
     /// For messages and pictures alone: every length here is in metres.
     pub(crate) unit: LengthUnit,
     pub(crate) tolerance: f64,
+    /// Hz, if the file is about an alternating field.
+    pub(crate) frequency: Option<f64>,
     pub(crate) drawing: Drawing,
     pub(crate) materials: IndexVec<MaterialId, Material>,
     /// A surface of the drawing is in one region at most. One in none is air.
@@ -109,6 +111,7 @@ impl Problem {
             symmetry,
             unit,
             tolerance: DEFAULT_TOLERANCE,
+            frequency: None,
             drawing,
             materials: IndexVec::from_vec(vec![Material::air()]),
             regions: IndexVec::from_vec(vec![Region::new("surroundings", Self::AIR, Vec::new())]),
