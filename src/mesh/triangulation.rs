@@ -19,6 +19,8 @@ pub struct Mesh {
     pub seams: IndexVec<SeamId, Seam>,
     pub ties: Vec<Tie>,
     pub exterior: Option<Exterior>,
+    /// The vertices at which the field can be singular, in rising order.
+    pub corners: Vec<VertexId>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,0 +1,164 @@
+//! The first position along a stroke at which a body no longer fits.
+//!
+//! Whether it fits can change only where a vertex of one outline passes through a side of another.
+//! Those positions are found on polygons, and one position between each two is then tried exactly.
+
+use std::f64::consts::TAU;
+
+use super::Domain;
+use crate::diagnostic::Error;
+use crate::geometry::{Curve, Vec2};
+use crate::problem::{Body, BodyId, Extent, Motion, Placement, Problem, Symmetry};
+
+/// How closely the polygons follow the curves, over the size of each curve.
+const FLATNESS: f64 = 1e-4;
+/// Beyond this many contacts, as when one curve slides along another, only some are tried.
+const MOST_TRIALS: usize = 500;
+/// The share of the stroke to which a collision is located.
+const PRECISION: f64 = 1e-7;
+
+#[derive(Clone, Debug)]
+pub struct Collision {
+    /// The position up to which the body fits. It touches something there.
+    pub last_free: f64,
+    pub error: Error,
+}
+
+/// Touching is allowed. Entering a solid, leaving a drawn domain and crossing the axis are not.
+pub fn first_collision(problem: &Problem, body: BodyId, from: f64, to: f64) -> Option<Collision> {
+    let fault = |position: f64| Domain::new(problem, Some(Placement { body, position })).err();
+    if let Some(error) = fault(from) {
+        return Some(Collision { last_free: from, error });
+    }
+    let position = |share: f64| from + share * (to - from);
+    let mut contacts: Vec<f64> = contacts(problem, &problem.bodies[body], [from, to])
+        .into_iter()
+        .map(|contact| (contact - from) / (to - from))
+        .filter(|share| (0.0..1.0).contains(share))
+        .chain([0.0, 1.0])
+        .collect();
+    contacts.sort_by(f64::total_cmp);
+    contacts.dedup_by(|a, b| *a - *b < PRECISION);
+    let stride = contacts.len().div_ceil(MOST_TRIALS);
+    let between =
+        contacts.windows(2).step_by(stride).map(|pair| (pair[0], 0.5 * (pair[0] + pair[1])));
+
+    let mut free = 0.0;
+    for (contact, mut blocked) in between.chain([(1.0, 1.0)]) {
+        let Some(error) = fault(position(blocked)) else {
+            free = blocked;
+            continue;
+        };
+        // Between straight outlines the contact is exact.
+        let mut guesses = [contact, contact + 0.5 * PRECISION].into_iter();
+        while blocked - free > PRECISION {
+            let guess = guesses.find(|&guess| free < guess && guess < blocked);
+            let share = guess.unwrap_or(0.5 * (free + blocked));
+            match fault(position(share)) {
+                Some(_) => blocked = share,
+                None => free = share,
+            }
+        }
+        let exact = (free - contact).abs() < PRECISION && contact < free;
+        return Some(Collision { last_free: position(if exact { contact } else { free }), error });
+    }
+    None
+}
+
+/// The positions at which a vertex of the body meets a side of an obstacle, or the reverse.
+fn contacts(problem: &Problem, body: &Body, stroke: [f64; 2]) -> Vec<f64> {
+    let Some(motion) = body.motion else { return Vec::new() };
+    let drawing = &problem.drawing;
+    let mut moves = vec![false; drawing.surfaces.len()];
+    let mut blocks = vec![matches!(problem.extent, Extent::Drawn { .. }); drawing.surfaces.len()];
+    for (id, region) in problem.regions.iter_enumerated() {
+        for surface in &region.surfaces {
+            moves[surface.index()] = body.regions.contains(&id);
+            blocks[surface.index()] |= !problem.is_air(id);
+        }
+    }
+    let sides = |wanted: &dyn Fn(usize) -> bool| -> Vec<[Vec2; 2]> {
+        let surfaces = drawing.surfaces.iter().enumerate().filter(|&(k, _)| wanted(k));
+        let curves = surfaces.flat_map(|(_, surface)| &surface.outline);
+        curves.flat_map(|&curve| polygon_sides(&drawing.curves[curve].shape)).collect()
+    };
+    let (moving, mut fixed) = (sides(&|k| moves[k]), sides(&|k| blocks[k] && !moves[k]));
+    if problem.symmetry == Symmetry::Axisymmetric {
+        let bounds = drawing.bounds().including(body.pivot);
+        let reach = 2.0 * bounds.diagonal() + stroke[0].abs().max(stroke[1].abs());
+        fixed.push([-reach, reach].map(|y| Vec2::new(0.0, bounds.centre().y + y)));
+    }
+
+    let track = Track { motion, pivot: body.pivot };
+    let mut contacts = track.crossings(&moving, &fixed);
+    contacts.extend(track.crossings(&fixed, &moving).into_iter().map(|position| -position));
+    if motion == Motion::Rotates {
+        // The first turn from the start of the stroke meets all that there is to meet.
+        let turn = TAU.copysign(stroke[1] - stroke[0]);
+        contacts.iter_mut().for_each(|angle| {
+            *angle = stroke[0] + turn * ((*angle - stroke[0]) / turn).rem_euclid(1.0)
+        });
+    }
+    contacts
+}
+
+fn polygon_sides(curve: &Curve) -> Vec<[Vec2; 2]> {
+    let points = curve.flatten(FLATNESS * curve.bounds().diagonal());
+    points.windows(2).map(|pair| [pair[0], pair[1]]).collect()
+}
+
+/// The parallel lines, or the concentric circles, along which the points of a body move.
+struct Track {
+    motion: Motion,
+    pivot: Vec2,
+}
+
+impl Track {
+    /// Which line or circle the point is on.
+    fn lane(&self, point: Vec2) -> f64 {
+        match self.motion {
+            Motion::Slides(direction) => direction.perp_dot(point),
+            Motion::Rotates => point.distance(self.pivot),
+        }
+    }
+
+    /// How far each vertex of `movers` has to go to reach each of the `sides` in its lane.
+    fn crossings(&self, movers: &[[Vec2; 2]], sides: &[[Vec2; 2]]) -> Vec<f64> {
+        let mut vertices: Vec<(f64, Vec2)> =
+            movers.iter().flatten().map(|&point| (self.lane(point), point)).collect();
+        vertices.sort_by(|a, b| a.0.total_cmp(&b.0));
+        vertices.dedup();
+        let mut crossings = Vec::new();
+        for [a, b] in sides.iter().flat_map(|&side| self.monotone_parts(side)) {
+            let (first, last) = (self.lane(a), self.lane(b));
+            let margin = 1e-9 * a.distance(b);
+            if (last - first).abs() <= margin {
+                continue;
+            }
+            let start = vertices.partition_point(|&(lane, _)| lane < first.min(last) - margin);
+            for &(lane, vertex) in
+                vertices[start..].iter().take_while(|(lane, _)| *lane <= first.max(last) + margin)
+            {
+                crossings.push(match self.motion {
+                    Motion::Slides(direction) => {
+                        direction.dot(a.lerp(b, (lane - first) / (last - first)) - vertex)
+                    }
+                    Motion::Rotates => {
+                        let outward = (b - a).normalize() * (last - first).signum();
+                        let foot = (a - self.pivot).reject_from(outward);
+                        let along = (lane * lane - foot.length_squared()).max(0.0).sqrt();
+                        (foot + along * outward).to_angle() - (vertex - self.pivot).to_angle()
+                    }
+                });
+            }
+        }
+        crossings
+    }
+
+    /// The side in two parts, neither of which crosses a lane twice.
+    fn monotone_parts(&self, [from, to]: [Vec2; 2]) -> [[Vec2; 2]; 2] {
+        let line = Curve::Line { from, to };
+        let nearest = line.point(line.nearest(self.pivot));
+        [[from, nearest], [nearest, to]]
+    }
+}

@@ -1,0 +1,232 @@
+//! The curves that the mesh must follow.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::layout::Layout;
+use super::sketch::Role;
+use crate::diagnostic::{Result, Warning};
+use crate::geometry::{Curve, NodeId, Piece, PieceId, Vec2};
+use crate::mesh::{Seam, SeamId, VertexId};
+use crate::problem::{Condition, RegionId, Symmetry};
+
+/// A smooth curve that meets others only at its ends.
+#[derive(Clone, Debug)]
+pub struct Wall {
+    pub shape: Curve,
+    pub ends: [VertexId; 2],
+    /// The regions to its left and right. `None` is outside the domain.
+    pub sides: [Option<RegionId>; 2],
+    pub seam: Seam,
+    /// The element sizes that the drawing asks for at its ends.
+    pub sizes: [Option<f64>; 2],
+    /// Whether it belongs to the image of the exterior.
+    pub exterior: bool,
+    /// A wall that must have its vertices at the same parameters.
+    pub twin: Option<(SeamId, Link)>,
+    /// Whether it is on the second side of a periodic boundary.
+    pub(super) partner: bool,
+    pub(super) on_rim: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Link {
+    /// The same arc of the Kelvin circle, seen from the real domain and from the image.
+    Kelvin,
+    Periodic {
+        opposite: bool,
+    },
+}
+
+impl Wall {
+    pub(super) fn reverse(&mut self) {
+        self.shape = self.shape.reversed();
+        self.ends.reverse();
+        self.sides.reverse();
+        self.sizes.reverse();
+    }
+
+    /// The one wall that this and the next make, if they are parts of one line or circle.
+    fn joined(&self, next: &Self, tolerance: f64) -> Option<Self> {
+        let (one, other) = (&self.seam, &next.seam);
+        if (self.sides, one.boundary, one.layer, self.partner)
+            != (next.sides, other.boundary, other.layer, next.partner)
+        {
+            return None;
+        }
+        let shape = match (&self.shape, &next.shape) {
+            (&Curve::Line { from, .. }, &Curve::Line { to, .. }) => Curve::Line { from, to },
+            (Curve::Arc { sweep, .. }, Curve::Arc { sweep: more, .. }) => {
+                self.shape.part(0.0, 1.0 + (more / sweep).abs())
+            }
+            _ => return None,
+        };
+        let on_it = [self.shape.end(), next.shape.point(0.5)]
+            .iter()
+            .all(|&point| shape.distance(point) < tolerance);
+        (on_it && shape.end().distance(next.shape.end()) < tolerance).then(|| {
+            let mut wall = Self { shape, ..self.clone() };
+            (wall.ends[1], wall.sizes[1]) = (next.ends[1], next.sizes[1]);
+            wall.seam
+                .curves
+                .extend(other.curves.iter().filter(|curve| !one.curves.contains(curve)));
+            wall
+        })
+    }
+}
+
+/// The walls, whose ends are numbered as the arrangement's nodes are, and those nodes.
+pub fn collect(
+    layout: &Layout,
+    warnings: &mut Vec<Warning>,
+) -> Result<(IndexVec<VertexId, Vec2>, Vec<Wall>)> {
+    let arrangement = layout.arrangement;
+    let mut nodes = IndexVec::from_vec(arrangement.nodes.raw.clone());
+    if layout.problem.symmetry == Symmetry::Axisymmetric {
+        let near_axis = |node: &&mut Vec2| node.x <= 2.0 * layout.sketch.tolerance;
+        nodes.iter_mut().filter(near_axis).for_each(|node| node.x = 0.0);
+    }
+    let mut walls = IndexVec::<PieceId, Option<Wall>>::with_capacity(arrangement.pieces.len());
+    let mut warned = Vec::new();
+    for (id, piece) in arrangement.pieces.iter_enumerated() {
+        let mut wall = wall_along(layout, id, &nodes);
+        if let Some(wall) = wall.as_mut().filter(|wall| wall.sides.iter().all(Option::is_some))
+            && let Some(boundary) = wall.seam.boundary
+        {
+            let name = &layout.problem.boundaries[boundary].name;
+            let inner = |what: &str| {
+                layout
+                    .error_at(id, &format!("boundary `{name}` {what} a curve inside the domain"))
+                    .labelled(
+                        &layout.problem.boundaries[boundary].span,
+                        "this condition is for outer edges",
+                    )
+            };
+            match layout.condition(id) {
+                Some(Condition::Periodic { .. }) => return Err(inner("is periodic but names")),
+                Some(Condition::FluxNormal) => {
+                    wall.seam.boundary = None;
+                    if !warned.contains(&boundary) {
+                        warned.push(boundary);
+                        warnings.push(inner("is ignored where it names").into());
+                    }
+                }
+                _ => {}
+            }
+        }
+        if layout.is_open(id) && wall.as_ref().is_some_and(|wall| wall.sides.contains(&None)) {
+            return Err(layout
+                .error_at(id, "an open boundary faces no open space")
+                .hint("open space must lie between the mirror lines that the boundary ends on"));
+        }
+        walls.push(wall.filter(|wall| is_needed(layout, piece, wall)));
+    }
+    heal(layout, &mut walls);
+    Ok((nodes, walls.into_iter().flatten().collect()))
+}
+
+/// `None` outside the domain.
+fn wall_along(layout: &Layout, id: PieceId, nodes: &IndexVec<VertexId, Vec2>) -> Option<Wall> {
+    let piece = &layout.arrangement.pieces[id];
+    let sides = [piece.left, piece.right].map(|face| layout.regions[face]);
+    sides[0].or(sides[1])?;
+    let strokes = || layout.strokes(piece);
+    let ends = piece.nodes.map(|node| VertexId::new(node.index()));
+    let on_axis = layout.on_axis(piece);
+    let prolonged =
+        strokes().find_map(|stroke| stroke.naming).filter(|_| sides.contains(&None) && !on_axis);
+    let naming = layout.namings[id].or(prolonged).filter(|_| !layout.is_open(id));
+    let present = strokes().filter(|stroke| stroke.role != Role::Vacated);
+    let mut curves: Vec<_> = present.filter_map(|stroke| stroke.curve).collect();
+    curves.dedup();
+    let size_at = |point: Vec2| {
+        let sizes = piece.sources.iter().filter_map(|&source| {
+            let sizes = layout.problem.drawing.curves[layout.sketch.strokes[source].curve?].sizes;
+            sizes[0].or(sizes[1])?;
+            let t = layout.sketch.shapes[source].nearest(point);
+            match sizes {
+                [Some(first), Some(last)] => Some(first + t * (last - first)),
+                _ => sizes[usize::from(t > 0.5)],
+            }
+        });
+        sizes.filter(|&size| size > 0.0).reduce(f64::min)
+    };
+    let straight = on_axis || matches!(piece.shape, Curve::Line { .. });
+    Some(Wall {
+        shape: if straight {
+            Curve::Line { from: nodes[ends[0]], to: nodes[ends[1]] }
+        } else {
+            piece.shape.clone()
+        },
+        ends,
+        sides,
+        seam: Seam {
+            curves,
+            boundary: naming.map(|naming| naming.boundary),
+            layer: strokes().find_map(|stroke| stroke.layer),
+            on_axis,
+        },
+        sizes: ends.map(|end| size_at(nodes[end])),
+        exterior: false,
+        twin: None,
+        partner: naming.is_some_and(|naming| naming.partner),
+        on_rim: strokes().any(|stroke| stroke.role == Role::Rim),
+    })
+}
+
+/// Within one region, the old outline of a moved body and what was added are not.
+fn is_needed(layout: &Layout, piece: &Piece, wall: &Wall) -> bool {
+    let has = |role| layout.strokes(piece).any(|stroke| stroke.role == role);
+    wall.sides[0] != wall.sides[1]
+        || layout.strokes(piece).any(|stroke| stroke.named)
+        || has(Role::Moved)
+        || (has(Role::Fixed) && !has(Role::Vacated))
+}
+
+/// Rejoins the walls that only the old outline of a moved body cuts.
+fn heal(layout: &Layout, walls: &mut IndexVec<PieceId, Option<Wall>>) {
+    let (arrangement, tolerance) = (layout.arrangement, layout.sketch.tolerance);
+    if !layout.sketch.strokes.iter().any(|stroke| stroke.role == Role::Vacated) {
+        return;
+    }
+    let mut meeting: IndexVec<NodeId, Vec<PieceId>> =
+        index_vec![Vec::new(); arrangement.nodes.len()];
+    let mut scarred: IndexVec<NodeId, bool> = index_vec![false; arrangement.nodes.len()];
+    for (id, piece) in arrangement.pieces.iter_enumerated() {
+        for node in piece.nodes {
+            meeting[node].extend(walls[id].is_some().then_some(id));
+            scarred[node] |= layout.strokes(piece).any(|stroke| stroke.role == Role::Vacated);
+        }
+    }
+    let named = |id: PieceId| {
+        layout
+            .strokes(&arrangement.pieces[id])
+            .filter(|stroke| stroke.named)
+            .map(|stroke| stroke.curve)
+    };
+    for (node, point) in arrangement.nodes.iter_enumerated().filter(|&(node, _)| scarred[node]) {
+        let &[first, second] = meeting[node].as_slice() else { continue };
+        let pinned = layout
+            .problem
+            .point_conditions
+            .iter()
+            .any(|pin| pin.point.distance(*point) <= tolerance);
+        let (Some(mut arriving), Some(mut leaving)) = (walls[first].clone(), walls[second].clone())
+        else {
+            continue;
+        };
+        if first == second || pinned || !named(first).eq(named(second)) {
+            continue;
+        }
+        if arriving.ends[1].index() != node.index() {
+            arriving.reverse();
+        }
+        if leaving.ends[0].index() != node.index() {
+            leaving.reverse();
+        }
+        if let Some(wall) = arriving.joined(&leaving, tolerance) {
+            let far_end = &mut meeting[NodeId::new(wall.ends[1].index())];
+            far_end.iter_mut().filter(|id| **id == second).for_each(|id| *id = first);
+            (walls[first], walls[second]) = (Some(wall), None);
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Divides the walls into chords that lie among each other as the true curves do.
+
+use std::collections::HashMap;
+
+use index_vec::IndexVec;
+use rstar::{AABB, RTree};
+
+use super::segment::bulge;
+use crate::geometry::{Curve, Vec2};
+use crate::mesh::SeamId;
+use crate::mesh::domain::{Domain, Link, Wall};
+
+/// For each wall, the parameters of its vertices, from 0 to 1. Twins have the same ones.
+pub type Divisions = IndexVec<SeamId, Vec<f64>>;
+
+/// The most that one edge turns, in degrees: in general, and on the Kelvin circle.
+const MOST_TURN: f64 = 30.0;
+const MOST_RIM_TURN: f64 = 45.0;
+/// Shorter parts of a wall's parameter than this are not divided.
+const LEAST_STEP: f64 = 1e-7;
+
+/// `sizes` gives the length of edge wanted at the two ends of a wall, if any is.
+pub fn divide(domain: &Domain, sizes: impl Fn(SeamId) -> Option<[f64; 2]>) -> Divisions {
+    let ends_of = |wall: &Wall| (wall.ends[0].min(wall.ends[1]), wall.ends[0].max(wall.ends[1]));
+    let mut walls_between = HashMap::new();
+    for wall in domain.walls.iter().filter(|wall| !wall.exterior) {
+        *walls_between.entry(ends_of(wall)).or_insert(0) += 1;
+    }
+    let mut divisions = Divisions::with_capacity(domain.walls.len());
+    for (id, wall) in domain.walls.iter_enumerated() {
+        // Two walls between the same nodes must not share a chord.
+        let doubled = walls_between.get(&ends_of(wall)).is_some_and(|&count| count > 1);
+        let breaks = match wall.twin {
+            Some((twin, _)) if twin < id => divisions[twin].clone(),
+            _ => divide_wall(wall, sizes(id), doubled),
+        };
+        divisions.push(breaks);
+    }
+    for _ in 0..32 {
+        if !clear_lenses(domain, &mut divisions) {
+            break;
+        }
+    }
+    divisions
+}
+
+/// How many edges fit along a curve when their length varies linearly between `sizes`.
+pub fn edge_count(shape: &Curve, [first, last]: [f64; 2]) -> f64 {
+    let growth = (last / first).ln();
+    shape.length() / if growth.abs() < 1e-6 { first } else { (last - first) / growth }
+}
+
+fn divide_wall(wall: &Wall, sizes: Option<[f64; 2]>, doubled: bool) -> Vec<f64> {
+    let on_rim = matches!(wall.twin, Some((_, Link::Kelvin)));
+    let most_turn = if on_rim { MOST_RIM_TURN } else { MOST_TURN }.to_radians();
+    let for_shape = match wall.shape {
+        Curve::Line { .. } => 1.0,
+        Curve::Arc { sweep, .. } => (sweep.abs() / most_turn).max(1.0 + f64::from(doubled)),
+        Curve::Bezier(_) => 1.0 + f64::from(doubled),
+    };
+    let for_size = sizes.map_or(0.0, |sizes| edge_count(&wall.shape, sizes));
+    let count = (for_shape.max(for_size) - 1e-6).ceil();
+    let growth = sizes.map_or(0.0, |[first, last]| (last / first).ln());
+    let mut breaks = vec![0.0];
+    for k in 1..=count as usize {
+        let share = k as f64 / count;
+        let graded = growth.abs() > 1e-6 && for_size > for_shape;
+        let end = if graded { (growth * share).exp_m1() / growth.exp_m1() } else { share };
+        follow(&wall.shape, end, most_turn, &mut breaks);
+    }
+    breaks
+}
+
+/// Extends `breaks` to `end`, in steps over which the curve stays near the direction of its chord.
+fn follow(shape: &Curve, end: f64, most_turn: f64, breaks: &mut Vec<f64>) {
+    let start = breaks[breaks.len() - 1];
+    if !matches!(shape, Curve::Line { .. }) && end - start > 1e3 * LEAST_STEP {
+        let chord = shape.point(end) - shape.point(start);
+        let strays = |share: &f64| {
+            let velocity = shape.velocity(start + share * (end - start));
+            velocity.perp_dot(chord).abs() >= (0.51 * most_turn).tan() * velocity.dot(chord)
+        };
+        if [0.001, 0.25, 0.501, 0.75, 0.999].iter().any(strays) {
+            follow(shape, 0.5 * (start + end), most_turn, breaks);
+            return follow(shape, end, most_turn, breaks);
+        }
+    }
+    breaks.push(end);
+}
+
+/// Splits each curved edge that has a vertex in or near the lens between it and its chord, at the
+/// point facing that vertex. With all lenses empty, no chords cross. Returns whether it split any.
+fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
+    let real = || domain.walls.iter_enumerated().filter(|(_, wall)| !wall.exterior);
+    let curved = || real().filter(|(_, wall)| !matches!(wall.shape, Curve::Line { .. }));
+    if curved().all(|(_, wall)| matches!(wall.twin, Some((_, Link::Kelvin)))) {
+        return false;
+    }
+    let inner = real().flat_map(|(id, wall)| {
+        divisions[id][1..divisions[id].len() - 1].iter().map(|&t| wall.shape.point(t))
+    });
+    let nodes = domain.real_nodes().map(|node| domain.nodes[node]);
+    let vertices = RTree::bulk_load(inner.chain(nodes).map(|point| point.to_array()).collect());
+
+    let mut splits = Vec::new();
+    for (id, wall) in curved() {
+        for pair in divisions[id].windows(2) {
+            let range = [pair[0], pair[1]];
+            let Some(bulge) = bulge(&wall.shape, range) else { continue };
+            let [start, end] = range.map(|t| domain.point_on(wall, t));
+            let (chord, normal) = (end - start, (end - start).perp().normalize());
+            let reach = 1.5 * bulge.reach(normal);
+            let margin = Vec2::splat(0.25 * reach);
+            let (low, high) = (start.min(end) - margin, start.max(end) + margin);
+            let near = AABB::from_corners(low.to_array(), high.to_array());
+            for point in vertices.locate_in_envelope(near).map(|&point| Vec2::from(point)) {
+                let s = (point - start).dot(chord) / chord.length_squared();
+                if point != end && (point - start).dot(normal).abs() < reach * s * (1.0 - s) {
+                    let share = wall.shape.part(range[0], range[1]).nearest(point);
+                    splits.push((id, range[0] + share * (range[1] - range[0])));
+                }
+            }
+        }
+    }
+    splits.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+
+    let mut changed = false;
+    for (id, t) in splits {
+        let at =
+            divisions[id].partition_point(|&other| other < t).clamp(1, divisions[id].len() - 1);
+        if (t - divisions[id][at - 1]).min(divisions[id][at] - t) > LEAST_STEP {
+            divisions[id].insert(at, t);
+            if let Some((twin, _)) = domain.walls[id].twin {
+                divisions[twin].insert(at, t);
+            }
+            changed = true;
+        }
+    }
+    changed
+}

@@ -1,0 +1,94 @@
+//! The part of a wall that one edge of the mesh follows.
+
+use index_vec::{IndexVec, define_index_type};
+
+use crate::geometry::{Curve, Vec2};
+use crate::mesh::{Bulge, SeamId};
+
+define_index_type! { pub struct SegmentId = u32; }
+
+pub type Segments = IndexVec<SegmentId, Segment>;
+
+#[derive(Clone, Debug)]
+pub struct Segment {
+    pub wall: SeamId,
+    /// The wall's parameter at its two ends, rising.
+    pub range: [f64; 2],
+    /// In the direction of the wall.
+    pub bulge: Option<Bulge>,
+    /// The same part of the wall's twin.
+    pub twin: Option<SegmentId>,
+}
+
+impl Segment {
+    pub fn new(wall: SeamId, shape: &Curve, range: [f64; 2]) -> Self {
+        Self { wall, range, bulge: bulge(shape, range), twin: None }
+    }
+
+    /// The wall's parameter at a share of the way along.
+    pub fn parameter(&self, share: f64) -> f64 {
+        self.range[0] + share * (self.range[1] - self.range[0])
+    }
+}
+
+/// Interpolates the curve at the six Lobatto points, which also gets the area right to high order.
+pub fn bulge(shape: &Curve, [t0, t1]: [f64; 2]) -> Option<Bulge> {
+    const INNER: f64 = 0.285_231_516_480_645_1;
+    const OUTER: f64 = 0.765_055_323_929_464_7;
+    if matches!(shape, Curve::Line { .. }) {
+        return None;
+    }
+    let (start, end) = (shape.point(t0), shape.point(t1));
+    let chord = end - start;
+    // The curve's own parameter serves unless its speed varies enough to distort the triangles.
+    let steady = [t0, t1]
+        .iter()
+        .all(|&t| (shape.velocity(t).length() * (t1 - t0) / chord.length() - 1.0).abs() < 0.25);
+    let profile = |t: f64| {
+        let s = 0.5 * (1.0 + t);
+        let on_chord = start + s * chord;
+        let parameter = if steady {
+            t0 + s * (t1 - t0)
+        } else {
+            bisect([t0, t1], |t| (shape.point(t) - on_chord).dot(chord) < 0.0)
+        };
+        (shape.point(parameter) - on_chord) / (s * (1.0 - s))
+    };
+    let [(even_in, odd_in), (even_out, odd_out)] = [INNER, OUTER].map(|t| {
+        let (ahead, behind) = (profile(t), profile(-t));
+        (0.5 * (ahead + behind), 0.5 * (ahead - behind) / t)
+    });
+    let spread = OUTER * OUTER - INNER * INNER;
+    let (c2, c3) = ((even_out - even_in) / spread, (odd_out - odd_in) / spread);
+    Some(Bulge([even_in - INNER * INNER * c2, odd_in - INNER * INNER * c3, c2, c3]))
+}
+
+/// The parameter at which `before` stops holding.
+pub fn bisect([mut low, mut high]: [f64; 2], before: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..48 {
+        let middle = 0.5 * (low + high);
+        if before(middle) { low = middle } else { high = middle }
+    }
+    0.5 * (low + high)
+}
+
+impl Bulge {
+    /// The same curve, run the other way.
+    pub fn reversed(self) -> Self {
+        let [c0, c1, c2, c3] = self.0;
+        Self([c0, -c1, c2, -c3])
+    }
+
+    /// The derivatives of the edge by s at its two ends.
+    pub fn tangents(&self, chord: Vec2) -> [Vec2; 2] {
+        [chord + self.profile(-1.0).0, chord - self.profile(1.0).0]
+    }
+
+    /// About the most that the profile reaches along `direction`, either way.
+    pub fn reach(&self, direction: Vec2) -> f64 {
+        [-1.0, 0.0, 1.0]
+            .map(|t| self.profile(t).0.dot(direction).abs())
+            .into_iter()
+            .fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,145 @@
+//! Judges the shape of a triangle: skinny, folded by a curved side, or a sliver in a thin channel.
+//!
+//! A channel far thinner than it is long would need a great many well-shaped triangles. Slivers
+//! approximate just as well if no angle is near 180 degrees (Babuska and Aziz, "On the angle
+//! condition in the finite element method"), so they are kept there, and the two walls are split at
+//! facing points to make them right-angled.
+
+use super::Mesher;
+use super::cdt::SideId;
+use super::segment::{SegmentId, bisect};
+use crate::geometry::{Curve, Vec2};
+use crate::mesh::{Bulge, TriangleId};
+
+/// The sine of the least angle aimed at, 25 degrees.
+const LEAST_SINE: f64 = 0.4226;
+/// The cosine of the largest angle between the walls of a channel, 35 degrees.
+const PARALLEL: f64 = 0.819;
+/// Vertices face each other if they are staggered by less than this share of the channel's width.
+const STAGGER: f64 = 0.7;
+
+/// How a triangle that spans a channel meets its wall.
+#[derive(Clone, Copy)]
+pub enum Sliver {
+    /// Its apex faces an end of this segment, as it should.
+    Square(SegmentId),
+    /// Its apex faces this parameter within the segment.
+    Obtuse(SegmentId, f64),
+}
+
+impl Mesher {
+    pub(super) fn is_skinny(&self, triangle: TriangleId) -> bool {
+        let [a, b, c] = self.cdt.corners(triangle);
+        let squares = [b - a, c - b, a - c].map(Vec2::length_squared);
+        let shortest = squares[0].min(squares[1]).min(squares[2]);
+        // The sine of the least angle is twice the area over the two longer sides.
+        shortest > self.finest * self.finest
+            && (b - a).perp_dot(c - a).powi(2) * shortest
+                < LEAST_SINE * LEAST_SINE * squares[0] * squares[1] * squares[2]
+    }
+
+    /// In the direction of the side.
+    pub(super) fn bulge(&self, side: SideId) -> Option<Bulge> {
+        let (segment, forward) = self.cdt.sides[side].segment?;
+        self.segments[segment].bulge.map(|bulge| if forward { bulge } else { bulge.reversed() })
+    }
+
+    fn tangents(&self, side: SideId) -> [Vec2; 2] {
+        let chord = self.cdt.chord(side);
+        self.bulge(side).map_or([chord; 2], |bulge| bulge.tangents(chord))
+    }
+
+    /// The curved side to blame if the Jacobian at a corner is under `least` of what it would be
+    /// with straight sides. The drawing's own sharp angles, down to cusps, are as they must be.
+    pub(super) fn folding(&self, triangle: TriangleId, least: f64) -> Option<SegmentId> {
+        let sides = SideId::all_of(triangle);
+        let segment = |side: SideId| self.cdt.sides[side].segment.map(|(segment, _)| segment);
+        sides.into_iter().find_map(|side| self.segments[segment(side)?].bulge.as_ref())?;
+        sides.into_iter().find_map(|out| {
+            let into = out.previous();
+            let (chord_in, chord_out) = (self.cdt.chord(into), self.cdt.chord(out));
+            let (tangent_in, tangent_out) = (self.tangents(into)[1], self.tangents(out)[0]);
+            let drawn = segment(into).and(segment(out)).is_some() && chord_in.dot(chord_out) < 0.0;
+            if drawn || tangent_in.perp_dot(tangent_out) >= least * chord_in.perp_dot(chord_out) {
+                return None;
+            }
+            let out_is_worse = chord_in.perp_dot(tangent_out) < tangent_in.perp_dot(chord_out);
+            segment(if out_is_worse { out } else { into })
+        })
+    }
+
+    pub(super) fn sliver(&self, triangle: TriangleId) -> Option<Sliver> {
+        let verdicts = SideId::all_of(triangle).map(|side| self.sliver_on(side));
+        verdicts.into_iter().flatten().max_by_key(|verdict| matches!(verdict, Sliver::Obtuse(..)))
+    }
+
+    /// Whether the triangle spans a channel from the wall along `base`.
+    pub(super) fn sliver_on(&self, base: SideId) -> Option<Sliver> {
+        let (id, _) = self.cdt.sides[base].segment?;
+        let (start, chord) = (self.cdt.start(base), self.cdt.chord(base));
+        let apex = self.cdt.start(base.previous());
+        // The opposite wall must run from the apex towards the farther end of the base.
+        let onward = (apex - start).dot(chord) < 0.5 * chord.length_squared();
+        let (opposite, adjoins) = self.wall_from_apex(base, onward)?;
+        let width = chord.perp_dot(apex - start) / chord.length();
+        let heading = chord.normalize() * if onward { 1.0 } else { -1.0 };
+        if opposite.dot(heading) < PARALLEL || !(adjoins || width < self.thin) {
+            return None;
+        }
+
+        // Facing points lie on a normal to the line midway between the walls, so each faces the other.
+        let segment = &self.segments[id];
+        let shape = &self.domain.walls[segment.wall].shape;
+        let [first, last] = self.cdt.segment_ends(id).map(|end| self.cdt.points[end]);
+        let opposite = opposite * opposite.dot(last - first).signum();
+        let ahead = |t: f64| {
+            let tangent = shape.velocity(t).normalize_or_zero();
+            (shape.point(t) - apex).dot((tangent + opposite).normalize())
+        };
+        let [before, after] = segment.range.map(ahead);
+        if before >= 0.0 || after <= 0.0 {
+            return Some(Sliver::Square(id));
+        }
+        let facing = match shape {
+            Curve::Line { .. } => segment.parameter(before / (before - after)),
+            _ => bisect(segment.range, |t| ahead(t) < 0.0),
+        };
+        let stagger = STAGGER * shape.point(facing).distance(apex);
+        Some(match after.min(-before) > stagger.max(self.finest) {
+            true => Sliver::Obtuse(id, facing),
+            false => Sliver::Square(id),
+        })
+    }
+
+    /// The unit tangent of the first wall met on turning about the apex, past the end of `base` or
+    /// past its start, and whether that wall is a side of the same triangle.
+    fn wall_from_apex(&self, base: SideId, past_end: bool) -> Option<(Vec2, bool)> {
+        let mut side = if past_end { base.next() } else { base.previous() };
+        for turns in 0..8 {
+            if self.cdt.sides[side].segment.is_some() {
+                let [leaving, arriving] = self.tangents(side);
+                return Some((if past_end { -arriving } else { leaving }.normalize(), turns == 0));
+            }
+            let across = self.cdt.sides[side].across?;
+            side = if past_end { across.previous() } else { across.next() };
+        }
+        None
+    }
+
+    /// Where a new vertex best removes a triangle: its circumcentre, or with `off_centre` a point
+    /// nearer its shortest side that makes a barely acceptable triangle with that side (Ungor,
+    /// "Off-centers: a new type of Steiner points").
+    pub(super) fn steiner_point(&self, triangle: TriangleId, off_centre: bool) -> Vec2 {
+        /// Half the cotangent of half of 27 degrees.
+        const HEIGHT: f64 = 2.08;
+        let square = |side: &SideId| self.cdt.chord(*side).length_squared();
+        let [mut base, others @ ..] = SideId::all_of(triangle);
+        for side in others {
+            base = if square(&side) < square(&base) { side } else { base };
+        }
+        let (start, chord) = (self.cdt.start(base), self.cdt.chord(base));
+        let apex = self.cdt.start(base.previous()) - start;
+        let height = 0.5 * apex.dot(apex - chord) / chord.perp_dot(apex);
+        start + 0.5 * chord + chord.perp() * if off_centre { height.min(HEIGHT) } else { height }
+    }
+}
