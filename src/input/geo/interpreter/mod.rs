@@ -1,0 +1,329 @@
+//! Runs the syntax tree. This file has the statements.
+
+mod calls;
+mod expression;
+mod shapes;
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::limits::{DEPTH, INCLUDES, LIST};
+use super::model::{Kernel, Model};
+use super::syntax::{Block, Expr, Expression, Name, Operator, Statement, Steps, Target};
+use super::variables::{Value, Variables};
+use super::{Script, functions, parser, unsupported};
+use crate::diagnostic::{Error, Result, Source, Span};
+
+type Open<'a> = &'a dyn Fn(&Path) -> Result<Arc<Source>>;
+
+pub struct Interpreter<'a> {
+    variables: Cow<'a, Variables>,
+    /// ONELAB's parameters, by their `Name`.
+    parameters: BTreeMap<String, Value>,
+    macros: BTreeMap<String, (Rc<Block>, PathBuf)>,
+    model: Model,
+    open: Open<'a>,
+    /// The file that is running, and those that have been read.
+    path: PathBuf,
+    files: BTreeMap<PathBuf, Rc<Block>>,
+    tokens: usize,
+    depth: usize,
+    stopped: bool,
+    /// The innermost expression that failed. It becomes the place of the error.
+    culprit: Option<Span>,
+}
+
+impl<'a> Interpreter<'a> {
+    fn new(variables: Cow<'a, Variables>, path: &Path, open: Open<'a>) -> Self {
+        Self {
+            variables,
+            parameters: BTreeMap::new(),
+            macros: BTreeMap::new(),
+            model: Model::default(),
+            open,
+            path: path.into(),
+            files: BTreeMap::new(),
+            tokens: 0,
+            depth: 0,
+            stopped: false,
+            culprit: None,
+        }
+    }
+
+    pub fn run(
+        source: &Arc<Source>,
+        path: &Path,
+        variables: Variables,
+        open: Open<'a>,
+    ) -> Result<Script> {
+        let mut this = Self::new(Cow::Owned(variables), path, open);
+        let block = parser::script(source, &mut this.tokens)?;
+        this.block(&block)?;
+        let (drawing, warnings) = this.model.into_drawing()?;
+        Ok(Script { drawing, variables: this.variables.into_owned(), warnings })
+    }
+
+    /// Evaluates an expression outside any script.
+    pub fn calculate(variables: &'a Variables, expression: &Expr) -> Result<f64> {
+        let open = &|_: &Path| Err(Error::new("an expression cannot read files"));
+        Self::new(Cow::Borrowed(variables), Path::new(""), open).number(expression)
+    }
+
+    fn block(&mut self, block: &Block) -> Result<()> {
+        self.depth += 1;
+        DEPTH
+            .check(self.depth)
+            .map_err(|error| error.hint("look for a macro or file that calls itself"))?;
+        for statement in block {
+            if self.stopped {
+                break;
+            }
+            self.model.place = statement.span.clone();
+            self.statement(&statement.node).map_err(|error| match error.line() {
+                Some(_) => error,
+                None => error.at(self.culprit.as_ref().unwrap_or(&statement.span)),
+            })?;
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Result<()> {
+        self.model.work.charge(1)?;
+        match statement {
+            Statement::If { branches, otherwise } => {
+                for (condition, body) in branches {
+                    if self.condition(condition)? {
+                        return self.block(body);
+                    }
+                }
+                self.block(otherwise)
+            }
+            Statement::For { variable, range, body } => self.repeat(variable.as_ref(), range, body),
+            Statement::Call(name) => self.call_macro(name),
+            Statement::Include(name) => self.include(name),
+            _ => self.simple_statement(statement),
+        }
+    }
+
+    /// Kept apart from `statement`, whose stack frame recurs.
+    #[inline(never)]
+    fn simple_statement(&mut self, statement: &Statement) -> Result<()> {
+        match statement {
+            Statement::Assign { target, operator, value } => {
+                self.assign(target, *operator, value)?
+            }
+            Statement::SetOption { name, operator, value } if !self.is_text(value)? => {
+                let mut value = self.number(value)?;
+                if let Some(operator) = operator {
+                    value = operator.apply(self.model.options.get(name)?, value)?;
+                }
+                self.model.set_option(name, value);
+            }
+            Statement::DefineConstants(constants) => {
+                for (name, parameter) in constants {
+                    let name = self.name(name)?;
+                    if !self.variables.declare(&name) {
+                        let value = self.parameter(parameter)?;
+                        self.variables.to_mut().set(&name, value)?;
+                    }
+                }
+            }
+            Statement::Forget(name) => {
+                let name = self.name(name)?;
+                self.variables.to_mut().remove(&name)?;
+            }
+            Statement::Macro { name, body } => {
+                let name = self.text(name)?;
+                let old = self.macros.insert(name.clone(), (body.clone(), self.path.clone()));
+                if old.is_some_and(|(old, _)| !Rc::ptr_eq(&old, body)) {
+                    return Err(Error::new(format!("the macro `{name}` is defined twice")));
+                }
+            }
+            Statement::Stop => {
+                self.stopped = true;
+                self.model.warn(Error::new("the script stops itself here; the rest is not read"));
+            }
+            Statement::Fail(arguments) => {
+                let message = self.format(arguments)?;
+                return Err(Error::new(format!("the script reports an error: {message:.300}")));
+            }
+            Statement::SetFactory(name) => {
+                self.model.kernel = match self.text(name)?.as_str() {
+                    "OpenCASCADE" => Kernel::OpenCascade,
+                    "Built-in" | "Gmsh" => Kernel::BuiltIn,
+                    other => {
+                        let error = Error::new(format!("unknown factory `{other:.40}`"));
+                        return Err(error.suggest(other, ["Built-in", "OpenCASCADE"]));
+                    }
+                }
+            }
+            Statement::Evaluate(expression) => drop(self.list(expression)?),
+            Statement::Skipped(command) => self.model.warn(Error::new(format!(
+                "`{command}` is skipped: a script may not write files or run programs"
+            ))),
+            Statement::Fault(error) => return Err(error.clone()),
+            Statement::Ignored | Statement::SetOption { .. } => {}
+            _ => self.geometric_statement(statement)?,
+        }
+        Ok(())
+    }
+
+    fn repeat(&mut self, variable: Option<&Name>, range: &Steps, body: &Block) -> Result<()> {
+        let variable = variable.map(|name| self.name(name)).transpose()?;
+        let (mut value, end, step) = self.steps(range)?;
+        let step = step.unwrap_or(1.0);
+        loop {
+            self.model.work.charge(4)?;
+            if let Some(name) = &variable {
+                self.variables.to_mut().set(name, Value::Numbers(vec![value]))?;
+            }
+            if self.stopped || (value - end) * step.signum() > 0.0 {
+                return Ok(());
+            }
+            self.block(body)?;
+            // The body may have assigned to the variable.
+            if let Some(name) = &variable {
+                value = self.first(name)?;
+            }
+            value += step;
+        }
+    }
+
+    fn call_macro(&mut self, name: &Expr) -> Result<()> {
+        let mut name = self.text(name)?;
+        if let (false, Some(Value::Texts(texts))) =
+            (self.macros.contains_key(&name), self.variables.peek(&name))
+        {
+            name = texts.concat();
+        }
+        let Some((body, path)) = self.macros.get(&name).cloned() else {
+            let error = Error::new(format!("unknown macro `{name:.60}`"));
+            return Err(error.suggest(&name, self.macros.keys().map(String::as_str)));
+        };
+        self.block_of(path, &body)
+    }
+
+    fn include(&mut self, name: &Expr) -> Result<()> {
+        let name = self.text(name)?.replace('\\', "/");
+        let path = self.beside(&name);
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        match extension.as_str() {
+            "pos" | "png" | "jpg" | "jpeg" | "opt" => return Ok(()),
+            "step" | "stp" | "brep" | "iges" | "igs" | "stl" | "msh" | "dxf" | "vtk" => {
+                return Err(unsupported(&format!("merging a `.{extension}` file")));
+            }
+            _ => {}
+        }
+        if !self.files.contains_key(&path) {
+            INCLUDES.check(self.files.len() + 1)?;
+            let block = parser::script(&(self.open)(&path)?, &mut self.tokens)?;
+            self.files.insert(path.clone(), Rc::new(block));
+        }
+        let block = self.files[&path].clone();
+        self.block_of(path, &block)
+    }
+
+    /// The path of a file that the running one names.
+    fn beside(&self, name: &str) -> PathBuf {
+        self.path.parent().unwrap_or(Path::new("")).join(name)
+    }
+
+    fn block_of(&mut self, path: PathBuf, block: &Block) -> Result<()> {
+        self.model.work.charge(4 + path.as_os_str().len() / 16)?;
+        let caller = std::mem::replace(&mut self.path, path);
+        self.block(block)?;
+        self.path = caller;
+        Ok(())
+    }
+
+    fn assign(&mut self, target: &Target, operator: Option<Operator>, value: &Expr) -> Result<()> {
+        let (Target::First(name) | Target::Whole(name) | Target::Entries(name, _)) = target;
+        let name = self.name(name)?;
+        if functions::constant(&name).is_some() {
+            return Err(Error::new(format!("`{name}` is a constant and cannot be assigned to")));
+        }
+        if self.is_text(value)? {
+            return self.assign_text(&name, target, operator, value);
+        }
+        let values = self.list(value)?;
+        match (target, operator) {
+            (Target::Entries(_, indices), _) => {
+                let indices = self.indices(indices)?;
+                self.assign_entries(&name, &indices, operator, &values)
+            }
+            (_, None) => self.variables.to_mut().set(&name, Value::Numbers(values)),
+            (Target::First(_), _)
+                if values.len() == 1 && self.variables.numbers(&name)?.len() == 1 =>
+            {
+                self.assign_entries(&name, &[0], operator, &values)
+            }
+            (_, Some(Operator::Add)) => {
+                let list = self.variables.to_mut().numbers_mut(&name)?;
+                list.extend(values);
+                LIST.check(list.len())
+            }
+            (_, Some(Operator::Subtract)) => {
+                let list = self.variables.to_mut().numbers_mut(&name)?;
+                let bits = |value: &f64| (value + 0.0).to_bits();
+                let unwanted: BTreeSet<u64> = values.iter().map(bits).collect();
+                self.model.work.charge(list.len())?;
+                list.retain(|value| !unwanted.contains(&bits(value)));
+                Ok(())
+            }
+            _ => Err(Error::new("expected `=`, `+=` or `-=` on a list")),
+        }
+    }
+
+    fn assign_entries(
+        &mut self,
+        name: &str,
+        indices: &[usize],
+        operator: Option<Operator>,
+        values: &[f64],
+    ) -> Result<()> {
+        if indices.len() != values.len() {
+            let (wanted, found) = (indices.len(), values.len());
+            return Err(Error::new(format!("expected {wanted} values to assign, found {found}")));
+        }
+        match operator {
+            Some(_) => drop(self.variables.get(name)?),
+            None => self.variables.check_overwrite(name)?,
+        }
+        let list = self.variables.to_mut().numbers_mut(name)?;
+        for (&index, &value) in indices.iter().zip(values) {
+            if index >= list.len() {
+                self.model.work.charge(index - list.len())?;
+                list.resize(index + 1, 0.0);
+            }
+            list[index] =
+                operator.map_or(Ok(value), |operator| operator.apply(list[index], value))?;
+        }
+        Ok(())
+    }
+
+    fn assign_text(
+        &mut self,
+        name: &str,
+        target: &Target,
+        operator: Option<Operator>,
+        value: &Expr,
+    ) -> Result<()> {
+        let mut texts = match (target, operator, self.variables.peek(name)) {
+            (Target::Whole(_), Some(Operator::Add), Some(Value::Texts(old))) => old.clone(),
+            (Target::Whole(_), ..) | (Target::First(_), None, _) => Vec::new(),
+            _ => return Err(Error::new("expected a number, found a string")),
+        };
+        self.model.work.charge(texts.iter().map(|text| 4 + text.len() / 8).sum())?;
+        match (target, &value.node) {
+            (Target::Whole(_), Expression::Call(function, parts)) if function == "Str" => {
+                texts.extend(self.texts(parts)?);
+            }
+            _ => texts.push(self.text(value)?),
+        }
+        self.variables.to_mut().set(name, Value::Texts(texts))
+    }
+}

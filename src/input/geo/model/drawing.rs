@@ -1,0 +1,164 @@
+//! Turns the finished model into a drawing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::define::flat;
+use super::{Division, Edge, Model, Path, Tag, curves, show};
+use crate::diagnostic::{Error, Result, Warning};
+use crate::geometry::{Curve, CurveId, Drawing, DrawnCurve, Group, Surface};
+use crate::input::geo::syntax::{Form, Kind};
+
+impl Model {
+    /// Curves that bound no surface are construction lines, unless they are physical or embedded.
+    pub fn into_drawing(mut self) -> Result<(Drawing, Vec<Warning>)> {
+        let (curve_groups, surface_groups) =
+            (self.groups_of(Kind::Curve)?, self.groups_of(Kind::Surface)?);
+        let outlines = self.surfaces.values().flat_map(|surface| &surface.curves);
+        let physical = curve_groups.iter().flat_map(|group| &group.members);
+        let embedded = self.edges.iter().filter(|(_, edge)| edge.embedded).map(|(tag, _)| tag);
+        let drawn: BTreeSet<Tag> =
+            outlines.chain(physical).chain(embedded).map(|tag| tag.abs()).collect();
+        self.check_flat(&drawn)?;
+
+        let mut drawing = Drawing::default();
+        let mut curve_ids: BTreeMap<Tag, Vec<CurveId>> = BTreeMap::new();
+        for tag in drawn {
+            self.warn_of_misfit(tag)?;
+            let pieces = self.drawn_pieces(tag)?;
+            curve_ids
+                .insert(tag, pieces.into_iter().map(|piece| drawing.curves.push(piece)).collect());
+        }
+        let mut surface_ids = BTreeMap::new();
+        for (&tag, surface) in &self.surfaces {
+            let ids = surface.curves.iter().map(|curve| &curve_ids[&curve.abs()]);
+            self.work
+                .charge(ids.clone().map(Vec::len).sum())
+                .map_err(|error| error.at(&surface.span))?;
+            let (outline, span) = (ids.flatten().copied().collect(), surface.span.clone());
+            surface_ids.insert(tag, vec![drawing.surfaces.push(Surface { tag, outline, span })]);
+        }
+        drawing.curve_groups = self.with_ids(curve_groups, &curve_ids)?;
+        drawing.surface_groups = self.with_ids(surface_groups, &surface_ids)?;
+        Ok((drawing, self.warnings))
+    }
+
+    fn with_ids<Id: Copy>(
+        &self,
+        groups: Vec<Group<Tag>>,
+        ids: &BTreeMap<Tag, Vec<Id>>,
+    ) -> Result<Vec<Group<Id>>> {
+        let convert = |Group { tag, name, members, span }| {
+            let members: Vec<Id> =
+                members.iter().flat_map(|member| &ids[member]).copied().collect();
+            self.work.charge(members.len()).map_err(|error| error.at(&span))?;
+            Ok(Group { tag, name, members, span })
+        };
+        groups.into_iter().map(convert).collect()
+    }
+
+    /// The groups that have any member which exists.
+    fn groups_of(&mut self, kind: Kind) -> Result<Vec<Group<Tag>>> {
+        let mut groups = Vec::new();
+        for tag in self.group_tags(kind).collect::<Vec<_>>() {
+            let physical = &self.groups.all[&kind.tagged(tag)];
+            let (members, missing): (Vec<Tag>, _) =
+                physical.members.iter().partition(|&&tag| self.has(kind.tagged(tag)));
+            let group =
+                Group { tag, name: physical.name.clone(), members, span: physical.span.clone() };
+            if let Some(first) = missing.first() {
+                let others = if missing.len() > 1 {
+                    format!(" and {} more", missing.len() - 1)
+                } else {
+                    String::new()
+                };
+                let label = group.label();
+                let message = format!(
+                    "physical {kind} `{label}` names what does not exist: {kind} {first}{others}"
+                );
+                self.warn_once(Error::new(message).at(&group.span));
+            }
+            if !group.members.is_empty() {
+                groups.push(group);
+            }
+        }
+        Ok(groups)
+    }
+
+    fn check_flat(&self, curves: &BTreeSet<Tag>) -> Result<()> {
+        let Some(&first) = curves.first() else { return Ok(()) };
+        let reference = self.ends(first)?[0];
+        curves.iter().try_for_each(|&tag| {
+            let Edge { ends, span, .. } = self.edge(tag)?;
+            flat(&self.positions(&[reference, ends[0], ends[1]])?)
+                .map(drop)
+                .map_err(|error| error.at(span))
+        })
+    }
+
+    fn warn_of_misfit(&mut self, curve: Tag) -> Result<()> {
+        if let Edge { path: Path::Controlled(Form::Circle, controls), span, .. } =
+            self.edge(curve)?
+            && let [start, centre, end] = self.positions(controls)?[..]
+            && let misfit =
+                100.0 * curves::misfit(start.truncate(), centre.truncate(), end.truncate())
+            && misfit > 0.1
+        {
+            let message = format!(
+                "the radii at the ends of arc {curve} about {} differ by {misfit:.1} %",
+                show(centre)
+            );
+            let warning =
+                Error::new(message).at(span).hint("its centre is moved so that it meets both");
+            self.warn_once(warning);
+        }
+        Ok(())
+    }
+
+    fn drawn_pieces(&self, curve: Tag) -> Result<Vec<DrawnCurve>> {
+        let edge = self.edge(curve)?;
+        let mut pieces = self.pieces(curve)?;
+        pieces.retain(|piece| !matches!(piece, Curve::Line { from, to } if from == to));
+        let [first, last] = match edge.division {
+            Some(division) => {
+                division.end_sizes(pieces.iter().map(Curve::length).sum()).map(usable)
+            }
+            None => edge.ends.map(|point| self.size_at(point)),
+        };
+        let count = pieces.len() as f64;
+        let size = |k: usize| match (first, last) {
+            (Some(first), Some(last)) => Some(first + (last - first) * k as f64 / count),
+            _ if k == 0 => first,
+            _ => last.filter(|_| k as f64 == count),
+        };
+        let drawn = |(k, shape)| DrawnCurve {
+            shape,
+            sizes: [size(k), size(k + 1)],
+            span: edge.span.clone(),
+        };
+        Ok(pieces.into_iter().enumerate().map(drawn).collect())
+    }
+
+    fn size_at(&self, point: Tag) -> Option<f64> {
+        let own =
+            self.points[&point].size.filter(|_| self.options.is_on("Mesh.MeshSizeFromPoints"));
+        let [least, most, factor] = ["Mesh.MeshSizeMin", "Mesh.MeshSizeMax", "Mesh.MeshSizeFactor"]
+            .map(|name| self.options.value(name));
+        let size = own.into_iter().chain([most]).filter_map(usable).reduce(f64::min)?;
+        usable(size.max(least) * factor)
+    }
+}
+
+/// Gmsh writes 0 or 1e22 for no size.
+fn usable(size: f64) -> Option<f64> {
+    (size > 0.0 && size < 1e22).then_some(size)
+}
+
+impl Division {
+    fn end_sizes(self, length: f64) -> [f64; 2] {
+        let (elements, ratio) = ((self.nodes.trunc() - 1.0).max(1.0), self.ratio.abs());
+        if (ratio - 1.0).abs() < 1e-9 {
+            return [length / elements; 2];
+        }
+        [ratio, ratio.recip()].map(|ratio| length * (ratio - 1.0) / (ratio.powf(elements) - 1.0))
+    }
+}
