@@ -1,8 +1,206 @@
 //! The problem block: the physics of a drawing, in TOML. One file reads each topic.
 
+mod boundary;
+mod gauges;
+mod map;
+mod materials;
+mod names;
+mod parts;
 mod reader;
+mod regions;
+mod setting;
+#[cfg(test)]
+mod tests;
 mod tree;
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use regions::inert as inert_regions;
+pub use setting::Setting;
+
+use super::geo::Variables;
+use super::text::Files;
+use crate::diagnostic::{Error, Result, Source, Span};
+use crate::geometry::Drawing;
+use crate::problem::{LengthUnit, Problem, Symmetry};
+use reader::{Context, Field, Table};
+use regions::RegionNames;
+use tree::{Node, Value};
 
 /// The keys that stand above the first table.
 const SCALAR_KEYS: [&str; 8] =
     ["geometry", "symmetry", "unit", "depth", "tolerance", "frequency", "probes", "shorted"];
+const TABLE_KEYS: [&str; 10] = [
+    "regions",
+    "material",
+    "coil",
+    "body",
+    "boundary",
+    "layer",
+    "line",
+    "path",
+    "map",
+    "transient",
+];
+const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-10..=0.5;
+
+/// A block that has been parsed, but not yet checked.
+pub struct Block<'a> {
+    root: Node,
+    files: Files<'a>,
+    /// The file that it is in.
+    path: &'a Path,
+}
+
+impl<'a> Block<'a> {
+    pub fn empty(files: Files<'a>, path: &'a Path) -> Self {
+        Self { root: Node::empty(), files, path }
+    }
+
+    pub fn parse(
+        files: Files<'a>,
+        path: &'a Path,
+        source: &Arc<Source>,
+        range: Range<usize>,
+    ) -> Result<Self> {
+        Ok(Self { root: Node::parse(source, range)?, files, path })
+    }
+
+    pub fn set(&mut self, setting: &Setting) -> Result<()> {
+        setting.apply(&mut self.root)
+    }
+
+    /// Whether a key at the top is given as a plain number, which no variable can change.
+    pub fn fixes(&self, key: &str) -> bool {
+        let is_it = |node: &Node| node.key.eq_ignore_ascii_case(key);
+        matches!(&self.root.value, Value::Table(nodes)
+            if nodes.iter().any(|node| is_it(node) && matches!(node.value, Value::Number(_))))
+    }
+
+    /// The file that `geometry` names, in the block or in a setting, and the place that does.
+    pub fn geometry(&mut self, settings: &[Setting]) -> Result<Option<(PathBuf, Span)>> {
+        for setting in settings.iter().filter(|s| s.name().eq_ignore_ascii_case("geometry")) {
+            self.set(setting)?;
+        }
+        self.read(&Variables::default(), LengthUnit::METRE, |block| {
+            block.optional("geometry", |field| Ok((field.path()?, field.span().clone())))
+        })
+    }
+
+    /// The problem of a drawing that is in the block's unit.
+    pub fn build(&self, mut drawing: Drawing, variables: &Variables) -> Result<Problem> {
+        let unit = self.read(variables, LengthUnit::METRE, |block| {
+            let hint = "say what the drawing's numbers are: `unit = \"mm\"`";
+            unit(block.require("unit").map_err(|error| error.hint(hint))?)
+        })?;
+        drawing.scale(unit.metres);
+        self.read(variables, unit, |block| {
+            let mut problem = Problem::new(symmetry(block)?, unit, drawing);
+            let regions = regions::read(block, &mut problem)?;
+            if let Some(field) = block.get("boundary") {
+                boundary::read(field, &mut problem)?;
+            }
+            complete(block, &regions, problem)
+        })
+    }
+
+    /// Adds to a problem that a FEMM file has defined.
+    pub fn amend(&self, mut problem: Problem, variables: &Variables) -> Result<Problem> {
+        self.read(variables, problem.unit, |block| {
+            let is_planar = problem.symmetry != Symmetry::Axisymmetric;
+            let conflicts = [
+                ("unit", block.optional("unit", unit)?.is_some_and(|unit| unit != problem.unit)),
+                ("symmetry", block.optional("symmetry", planar)? == Some(!is_planar)),
+                ("regions", block.get("regions").is_some()),
+                ("boundary", block.get("boundary").is_some()),
+            ];
+            if let Some((key, _)) = conflicts.into_iter().find(|&(_, conflict)| conflict) {
+                let message = format!("the FEMM file sets `{key}`, which cannot be changed here");
+                return Err(Error::new(message).at(block.require(key)?.key_span()));
+            }
+            if let Some(field) = block.get("depth") {
+                problem.symmetry = with_depth(is_planar, field)?;
+            }
+            materials::amend(block, &mut problem)?;
+            complete(block, &regions::existing(&problem), problem)
+        })
+    }
+
+    fn read<T>(
+        &self,
+        variables: &Variables,
+        unit: LengthUnit,
+        read: impl FnOnce(&Table) -> Result<T>,
+    ) -> Result<T> {
+        let context = Context {
+            evaluate: &|expression| variables.evaluate(expression),
+            unit,
+            files: self.files,
+            folder: self.path.parent().unwrap_or(Path::new("")),
+            warnings: RefCell::default(),
+        };
+        read(&Field::new(&self.root, &context).table(&[&SCALAR_KEYS[..], &TABLE_KEYS].concat())?)
+    }
+}
+
+/// Reads the topics that apply to any problem, once it has its regions.
+fn complete(block: &Table, regions: &RegionNames, mut problem: Problem) -> Result<Problem> {
+    block.update("tolerance", tolerance, &mut problem.tolerance)?;
+    let frequency = |field: Field| Ok(Some(field.non_negative()?).filter(|&hertz| hertz > 0.0));
+    block.update("frequency", frequency, &mut problem.frequency)?;
+    let unfed = parts::read_coils(block, regions, &mut problem)?;
+    parts::read_bodies(block, regions, &mut problem)?;
+    block.optional("shorted", |field| parts::read_shorted(field, regions, &mut problem))?;
+    boundary::read_layers(block, &mut problem)?;
+    problem.gauges = gauges::read(block, &problem)?;
+    problem.map = block.optional("map", |field| map::read(field, &problem))?;
+
+    let driven =
+        [problem.map.as_ref().map(|map| map.coil), problem.transient.as_ref().map(|run| run.coil)];
+    if let Some(&idle) = unfed.iter().find(|&&coil| !driven.contains(&Some(coil))) {
+        let coil = &problem.coils[idle];
+        return Err(Error::new(format!("the coil `{}` needs `current`", coil.name))
+            .at(&coil.span)
+            .hint("for a coil that only picks up flux, write `current = 0`"));
+    }
+    problem.warnings.append(&mut block.field.context.warnings.borrow_mut());
+    Ok(problem)
+}
+
+fn tolerance(field: Field) -> Result<f64> {
+    let what = format!("a relative error from {:e} to {}", TOLERANCES.start(), TOLERANCES.end());
+    field.number_that(&what, |tolerance| TOLERANCES.contains(&tolerance))
+}
+
+fn unit(field: Field) -> Result<LengthUnit> {
+    let spelt =
+        field.text().ok().and_then(|text| LengthUnit::named(&text.replace(['µ', 'μ'], "u")));
+    spelt.map_or_else(|| field.choice(&LengthUnit::ALL.map(|unit| (unit.symbol, unit))), Ok)
+}
+
+fn planar(field: Field) -> Result<bool> {
+    field.choice(&[("planar", true), ("axisymmetric", false)])
+}
+
+fn symmetry(block: &Table) -> Result<Symmetry> {
+    let hint = "write `symmetry = \"axisymmetric\"`, or `symmetry = \"planar\"` and a `depth`";
+    let field = block.require("symmetry").map_err(|error| error.hint(hint))?;
+    match (planar(field)?, block.get("depth")) {
+        (is_planar, Some(depth)) => with_depth(is_planar, depth),
+        (false, None) => Ok(Symmetry::Axisymmetric),
+        (true, None) => Err(field
+            .error("a planar problem needs `depth`")
+            .hint("it is the length of the device into the page, in `unit`")),
+    }
+}
+
+fn with_depth(is_planar: bool, depth: Field) -> Result<Symmetry> {
+    if is_planar {
+        return Ok(Symmetry::Planar { depth: depth.positive_length()? });
+    }
+    depth.ignore("in an axisymmetric problem");
+    Ok(Symmetry::Axisymmetric)
+}

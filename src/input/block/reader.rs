@@ -60,6 +60,11 @@ impl<'a> Field<'a> {
         &self.node.span
     }
 
+    /// Whether a setting, and not the file, brought the key in.
+    pub fn is_from_setting(self) -> bool {
+        self.node.is_from_setting
+    }
+
     /// For a key that takes several forms.
     pub fn value(self) -> &'a Value {
         &self.node.value
@@ -241,12 +246,15 @@ impl<'a> Field<'a> {
         if let Some(entry) = entries.iter().find(|entry| !is_known(entry)) {
             let key = entry.key();
             let error = Error::new(format!("unknown key `{key:.60}`")).at(entry.key_span());
-            return Err(if super::SCALAR_KEYS.contains(&folded(key).as_str()) {
-                error
-                    .hint(format!("`{key}` belongs at the top of the block, above the first table"))
-            } else {
-                error.suggest(key, keys.iter().copied())
-            });
+            return Err(
+                if super::SCALAR_KEYS.contains(&folded(key).as_str()) && !self.key().is_empty() {
+                    error.hint(format!(
+                        "`{key}` belongs at the top of the block, above the first table"
+                    ))
+                } else {
+                    error.suggest(key, keys.iter().copied())
+                },
+            );
         }
         Ok(Table { field: self, entries })
     }
@@ -304,6 +312,19 @@ impl<'a> Table<'a> {
         read: impl FnOnce(Field<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
         self.get(key).map(read).transpose()
+    }
+
+    /// Overwrites `target` if the key is given.
+    pub fn update<T>(
+        &self,
+        key: &str,
+        read: impl FnOnce(Field<'a>) -> Result<T>,
+        target: &mut T,
+    ) -> Result<()> {
+        if let Some(value) = self.optional(key, read)? {
+            *target = value;
+        }
+        Ok(())
     }
 
     /// The entries of the table under `key`, such as each `[coil.NAME]`.

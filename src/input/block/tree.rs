@@ -15,6 +15,7 @@ pub struct Node {
     pub key_span: Span,
     pub value: Value,
     pub span: Span,
+    pub is_from_setting: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -27,10 +28,13 @@ pub enum Value {
 }
 
 impl Node {
+    pub fn new(key: &str, key_span: Span, value: Value, span: Span) -> Self {
+        Self { key: key.to_owned(), key_span, value, span, is_from_setting: false }
+    }
+
     /// A block with nothing in it.
     pub fn empty() -> Self {
-        let (key_span, span) = Default::default();
-        Self { key: String::new(), key_span, value: Value::Table(Vec::new()), span }
+        Self::new("", Span::default(), Value::Table(Vec::new()), Span::default())
     }
 
     /// Parses the TOML in a range of a source.
@@ -38,7 +42,7 @@ impl Node {
         let text = Excerpt { source, offset: range.start };
         let table = DeTable::parse(&source.text[range]).map_err(|error| text.explain(&error))?;
         let value = text.table(table.get_ref())?;
-        Ok(Self { key: String::new(), key_span: text.span(0..0), value, span: text.span(0..0) })
+        Ok(Self::new("", text.span(0..0), value, text.span(0..0)))
     }
 
     /// Parses the single TOML value in a range of a source, if it is one.
@@ -83,7 +87,7 @@ impl Excerpt<'_> {
                 return Err(Error::new("expected a number or a string, found a date").at(&span));
             }
         };
-        Ok(Node { key: key.to_owned(), key_span: self.span(key_range), value, span })
+        Ok(Node::new(key, self.span(key_range), value, span))
     }
 
     /// A syntax error, with a hint for the slips of those who are new to TOML.

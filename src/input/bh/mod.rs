@@ -1,0 +1,191 @@
+//! B-H tables: checked, repaired where they are unphysical, and made into curves.
+
+mod spline;
+#[cfg(test)]
+mod tests;
+
+use super::table::{Column, Row, Table, put_in_rising_order};
+use crate::diagnostic::{Error, Result, Span, Warning};
+use crate::problem::{BhCurve, MU_0};
+use spline::Spline;
+
+const OERSTED: f64 = 1e-4 / MU_0;
+/// No material's polarisation comes near this many teslas, so more means a mistaken unit.
+const IMPOSSIBLE_POLARISATION: f64 = 10.0;
+/// A repair of fewer teslas than this is rounding, and not worth a warning.
+const ROUNDING: f64 = 1e-6;
+/// The names of B - mu0 H.
+const POLARISATION: [&str; 4] = ["j", "polarisation", "polarization", "intrinsic"];
+
+/// H and B.
+pub const COLUMNS: [Column; 2] = [
+    Column::si(
+        &["H", "field", "magnetizing", "magnetising", "force"],
+        &[
+            ("A/m", 1.0),
+            ("At/m", 1.0),
+            ("amp/m", 1.0),
+            ("amp/meter", 1.0),
+            ("ampere/meter", 1.0),
+            ("ampere/metre", 1.0),
+            ("kA/m", 1e3),
+            ("A/cm", 1e2),
+            ("A/mm", 1e3),
+            ("A/in", 1.0 / 0.0254),
+            ("Oe", OERSTED),
+            ("oersted", OERSTED),
+            ("kOe", 1e3 * OERSTED),
+        ],
+    ),
+    Column::si(
+        &["B", "flux", "induction", "J", "polarisation", "polarization", "intrinsic"],
+        &[
+            ("T", 1.0),
+            ("tesla", 1.0),
+            ("Wb/m2", 1.0),
+            ("mT", 1e-3),
+            ("millitesla", 1e-3),
+            ("G", 1e-4),
+            ("Gs", 1e-4),
+            ("gauss", 1e-4),
+            ("kG", 0.1),
+            ("kGs", 0.1),
+            ("kilogauss", 0.1),
+        ],
+    ),
+];
+
+/// A magnetisation curve as points. A magnet's is shifted by its coercivity, to start at the origin.
+#[derive(Clone, Debug)]
+pub struct BhTable {
+    /// H and the polarisation J = B - mu0 H. From the origin, H rises and J never falls.
+    points: Vec<[f64; 2]>,
+    /// A/m, if the table is a demagnetisation curve.
+    pub coercivity: Option<f64>,
+}
+
+impl BhTable {
+    /// Checks a table of [`COLUMNS`].
+    pub fn new(table: Table, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let mut rows = as_h_and_b(table);
+        rows.dedup_by(|row, earlier| row.values == earlier.values);
+        check_rising(&rows)?;
+        let last = rows[rows.len() - 1].clone();
+        let coercivity = coercivity(&rows)?;
+        let shift = coercivity.unwrap_or(0.0);
+        rows.iter_mut().for_each(|row| row.values[0] += shift);
+        rows.retain(|row| row.values[0] > 0.0);
+        if rows.is_empty() || last.values[1] <= 0.0 {
+            return Err(Error::new("expected a B-H table that reaches a positive B").at(&last.span));
+        }
+        check_units(&last, coercivity.is_some())?;
+        Ok(Self { points: repaired(&rows, warnings), coercivity })
+    }
+
+    /// The curve of a stack in which the material takes the share `fill`, along its sheets.
+    pub fn curve(&self, fill: f64) -> BhCurve {
+        let points: Vec<[f64; 2]> = self.points.iter().map(|&[h, j]| [h, fill * j]).collect();
+        let [h, j] = points[points.len() - 1];
+        BhCurve::through(&Spline::through(points).knots(), j + MU_0 * h)
+    }
+}
+
+fn as_h_and_b(Table { mut rows, headings, .. }: Table) -> Vec<Row> {
+    let largest = |k: usize| rows.iter().map(|row| row.values[k].abs()).fold(0.0, f64::max);
+    match headings {
+        // In SI the numbers of H are by far the larger.
+        None if largest(0) < largest(1) => {
+            rows.iter_mut().for_each(|row| row.values.reverse());
+            put_in_rising_order(&mut rows);
+        }
+        Some([_, words]) if words.iter().any(|word| POLARISATION.contains(&word.as_str())) => {
+            rows.iter_mut().for_each(|row| row.values[1] += MU_0 * row.values[0]);
+        }
+        _ => {}
+    }
+    rows
+}
+
+fn check_rising(rows: &[Row]) -> Result<()> {
+    for (before, row) in rows.iter().zip(&rows[1..]) {
+        let ([h0, b0], [h1, b1]) = (before.values, row.values);
+        let message = if h1 <= h0 {
+            format!("expected H to rise from row to row, found {h1} A/m after {h0} A/m")
+        } else if b1 < b0 {
+            format!("the B-H curve falls from {b0} T to {b1} T at H = {h1} A/m")
+        } else {
+            continue;
+        };
+        return Err(Error::new(message)
+            .at(&row.span)
+            .labelled(&before.span, "the row before it on the curve")
+            .hint("give one rising curve, not a loop; a magnet's has negative H"));
+    }
+    Ok(())
+}
+
+/// The -H at which B is zero, if the curve passes through the second quadrant.
+fn coercivity(rows: &[Row]) -> Result<Option<f64>> {
+    let Some(k) = rows.iter().position(|row| row.values[1] > 0.0) else { return Ok(None) };
+    let [h, b] = rows[k].values;
+    if h > 0.0 {
+        return Ok(None);
+    }
+    // Between the rows on either side of B = 0, or else beyond the first two.
+    let neighbour = rows.get(if k > 0 { k - 1 } else { 1 }).map(|row| row.values);
+    match neighbour {
+        Some([h1, b1]) if b1 != b && rows[0].values[0] < 0.0 => {
+            Ok(Some(if b1 == 0.0 { -h1 } else { b * (h1 - h) / (b1 - b) - h }))
+        }
+        _ => Err(Error::new(format!("expected B = 0 at H = 0, found {b} T at {h} A/m"))
+            .at(&rows[k].span)
+            .hint("a magnet's curve runs from its coercivity, at negative H, to its remanence")),
+    }
+}
+
+fn check_units(last: &Row, is_magnet: bool) -> Result<()> {
+    let [h, b] = last.values;
+    let polarisation = b - MU_0 * h;
+    if polarisation > IMPOSSIBLE_POLARISATION || (!is_magnet && b < 0.99 * MU_0 * h) {
+        let message = format!("no magnetic material has B = {b} T at H = {h} A/m");
+        return Err(Error::new(message).at(&last.span).hint(
+            "H is in A/m and B in T, unless a file's header says otherwise: `H (Oe), B (G)`",
+        ));
+    }
+    Ok(())
+}
+
+/// The points (H, J) with no slope under mu0. A row that has one is left out if the curve recovers
+/// later; the last rows are raised instead.
+fn repaired(rows: &[Row], warnings: &mut Vec<Warning>) -> Vec<[f64; 2]> {
+    let mut points = vec![[0.0, 0.0]];
+    let mut flat: Option<(&Span, f64)> = None;
+    let mut warn = |(span, shortfall): (&Span, f64), repair: String| {
+        if shortfall > ROUNDING {
+            let message = format!("the B-H curve rises with a slope under mu0, {repair}");
+            warnings.push(Error::new(message).at(span).into());
+        }
+    };
+    let mut reached = 0.0;
+    let mut left_out = None;
+    for Row { values: [h, b], span } in rows {
+        let j = b - MU_0 * h;
+        if j > reached {
+            left_out = left_out.or(flat.take().filter(|&(_, shortfall)| shortfall > ROUNDING));
+            flat = None;
+            points.push([*h, j]);
+            reached = j;
+        } else {
+            let (first, worst) = flat.unwrap_or((span, 0.0));
+            flat = Some((first, worst.max(reached - j)));
+        }
+    }
+    if let Some(first) = left_out {
+        warn(first, "so the rows at which it does are left out".into());
+    }
+    if let (Some(end), Some(last)) = (flat, rows.last()) {
+        warn(end, format!("so its end is repaired: B is raised by up to {:.1e} T", end.1));
+        points.push([last.values[0], reached]);
+    }
+    points
+}

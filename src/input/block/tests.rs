@@ -1,0 +1,253 @@
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::path::Path;
+
+use crate::diagnostic::Result;
+use crate::geometry::Vec2;
+use crate::input::{Files, Loaded, Setting, load, load_drawing, load_from};
+use crate::problem::*;
+
+/// Three squares in a row. The sides of the first are named.
+const SQUARES: &str = r#"DefineConstant[ gap = 2 ];
+For k In {0:2}
+  n = 4*k; x = k*(10 + gap);
+  Point(n+1) = {x, 0, 0}; Point(n+2) = {x+10, 0, 0};
+  Point(n+3) = {x+10, 10, 0}; Point(n+4) = {x, 10, 0};
+  Line(n+1) = {n+1, n+2}; Line(n+2) = {n+2, n+3}; Line(n+3) = {n+4, n+3}; Line(n+4) = {n+4, n+1};
+  Curve Loop(k+1) = {n+1, n+2, -(n+3), n+4}; Plane Surface(k+1) = {k+1};
+EndFor
+Physical Surface("core", 7) = {1}; Physical Surface("go") = {2}; Physical Surface("back") = {3};
+Physical Curve("bottom") = {1}; Physical Curve("right") = {2};
+Physical Curve("top") = {3}; Physical Curve("left") = {4};
+"#;
+
+const BLOCK: &str = r#"symmetry = "planar"
+unit = "mm"
+depth = 20
+[regions]
+core = "steel"
+go = "copper"
+back = "copper"
+[material.steel]
+mu_r = 1000
+[coil.main]
+regions = ["go"]
+return = ["back"]
+turns = 100
+current = 2
+[body.core]
+regions = ["core"]
+direction = [3, 4]
+"#;
+
+/// Loads the squares with more script, a block, and settings that are separated by ` & `.
+fn load_with(script: &str, block: &str, settings: &str) -> Result<Problem> {
+    let text = format!("{SQUARES}{script}/* problem\n{block}*/\n");
+    let settings = settings.split_terminator(" & ").map(str::parse);
+    let settings: Vec<Setting> = settings.collect::<Result<_>>()?;
+    load_from(Files::Memory(&[("a.geo", &text)]), Path::new("a.geo"), &settings)
+}
+
+fn with(settings: &str) -> Problem {
+    load_with("", BLOCK, settings).unwrap()
+}
+
+fn core(settings: &str) -> Material {
+    with(settings).material_of(RegionId::new(1)).clone()
+}
+
+fn close(found: f64, expected: f64) -> bool {
+    (found - expected).abs() <= 1e-9 * expected.abs()
+}
+
+#[test]
+fn the_example_loads_in_si() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("meshes/actuator.geo");
+    let problem = load(&path, &[Setting::new("gap", 5)]).unwrap();
+    assert_eq!((problem.symmetry, &problem.warnings), (Symmetry::Axisymmetric, &vec![]));
+    let Axis::Given(positions) = problem.map.unwrap().position else { panic!("a chosen axis") };
+    assert!(positions.len() == 21 && close(positions[20], 4.5e-3));
+}
+
+#[test]
+fn coils_and_bodies_are_read() {
+    let problem = with("coil.main.phase=90 & body.core.pivot=[\"gap\", 0]");
+    assert_eq!(problem.symmetry, Symmetry::Planar { depth: 0.02 });
+    let (coil, body) = (&problem.coils[0], &problem.bodies[0]);
+    assert_eq!(coil.windings.iter().map(|side| side.turns).collect::<Vec<_>>(), [100.0, -100.0]);
+    assert!(close(coil.current.im, 2.0) && close(body.pivot.x, 2e-3));
+    let Some(Motion::Slides(direction)) = body.motion else { panic!("no direction") };
+    assert!(direction.abs_diff_eq(Vec2::new(0.6, 0.8), 1e-15));
+}
+
+#[test]
+fn letter_case_does_not_matter() {
+    let problem = load_with("", &BLOCK.to_uppercase(), "coil.main.current=3").unwrap();
+    assert_eq!(problem.coils[0].current.re, 3.0);
+    assert_eq!(problem.material_of(RegionId::new(2)).conductivity, 58e6);
+}
+
+#[test]
+fn a_toml_file_replaces_the_block_of_its_geometry() {
+    let script = format!("{SQUARES}/* problem\nnot even TOML\n*/");
+    let toml = format!("geometry = 'a.geo'\n{}", BLOCK.replace("core = ", "7 = "));
+    let files = [("a.geo", script.as_str()), ("a.toml", toml.as_str())];
+    let settings = [Setting::new("gap", "2*3"), Setting::new("depth", "gap + 1")];
+    let problem = load_from(Files::Memory(&files), Path::new("a.toml"), &settings).unwrap();
+    assert!(close(problem.symmetry.sweep(Vec2::ZERO), 7e-3));
+}
+
+#[test]
+fn a_script_without_a_block_is_only_a_drawing() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.geo");
+    std::fs::write(&path, SQUARES).unwrap();
+    assert!(load(&path, &[]).unwrap_err().message().contains("no problem block"));
+    let Loaded::Drawing(problem) = load_drawing(&path, &[]).unwrap() else { panic!("a block") };
+    assert_eq!((problem.unit, problem.regions.len()), (LengthUnit::METRE, 4));
+}
+
+#[test]
+fn a_variable_comes_before_a_key_of_its_name() {
+    let script = "DefineConstant[ depth = 5 ];";
+    let tied = load_with(script, &BLOCK.replace("= 20", "= '2*depth'"), "depth=7").unwrap();
+    assert!(close(tied.symmetry.sweep(Vec2::ZERO), 0.014) && tied.warnings.is_empty());
+    let untied = load_with(script, BLOCK, "depth=7").unwrap();
+    assert!(untied.warnings[0].to_string().contains("but not the key"));
+}
+
+#[test]
+fn a_magnet_has_its_remanence_however_it_is_given() {
+    for settings in [
+        "material.steel={ remanence = 1.31, mu_r = 1.05, angle = 90 }",
+        "material.steel={ coercivity = '1.31/1.05/(4e-7*Pi)', mu_r = 1.05, angle = 90 }",
+        "material.steel={ bh = [['-1.31/1.05/(4e-7*Pi)', 0], [0, 1.31]], angle = 90 }",
+        "material.steel={ base = 'n42', angle = 90 }",
+        "regions.core=N42 & material.N42.angle=90",
+    ] {
+        let magnet = core(settings).magnetisation.unwrap();
+        assert!(close(magnet.coercivity * MU_0 * 1.05, 1.31), "{settings}");
+        assert!(matches!(magnet.direction, Direction::Uniform(FRAC_PI_2)));
+    }
+    let radial = core("material.steel={ base = 'N42', angle = 'radial-inward' }").magnetisation;
+    let Direction::Varying { angle, .. } = radial.unwrap().direction else { panic!("uniform") };
+    assert!(close(angle(Vec2::Y), 1.5 * PI));
+}
+
+#[test]
+fn sheets_are_in_parallel_along_and_in_series_across() {
+    let stack = |normal| core(&format!("material.steel.lamination={{fill=0.9, normal={normal}}}"));
+    let Permeability::Linear { relative, angle } = stack("'y'").permeability else { panic!() };
+    assert!(close(relative[0], 900.1) && close(relative[1], 1.0 / 0.1009) && angle == 0.0);
+    let flat = stack("'z'");
+    let Permeability::Linear { relative, .. } = flat.permeability else { panic!() };
+    assert!(relative.iter().all(|&mu| close(mu, 900.1)) && flat.sheets.is_some());
+}
+
+#[test]
+fn an_equivalent_layer_keeps_the_real_properties() {
+    let layer = core("material.steel={equivalent_layer={of='copper', stretch=10, normal='y'}}");
+    let stretch = layer.stretch.unwrap();
+    assert_eq!((stretch.factor, stretch.normal, layer.conductivity), (10.0, Vec2::Y, 58e6));
+}
+
+#[test]
+fn overlapping_physical_surfaces_share_their_regions() {
+    let script = r#"Physical Surface("wire") = {2, 3}; Physical Surface("air") = {1:3};"#;
+    let block = BLOCK.replace("go = \"copper\"\nback", "wire");
+    let problem = load_with(script, &block, "body.coil.regions=wire").unwrap();
+    let names: Vec<_> = problem.regions.iter().map(|region| region.name.as_str()).collect();
+    assert_eq!(names, ["surroundings", "core", "go", "back"]);
+    assert_eq!(problem.bodies[1].regions, problem.coils[0].regions().collect::<Vec<_>>());
+    assert_eq!(problem.material_of(RegionId::new(3)).name, "copper");
+
+    let error = load_with(script, &block, "regions.go=steel").unwrap_err();
+    assert!(error.message().contains("share a surface"), "{error}");
+}
+
+#[test]
+fn what_has_no_effect_is_said_aloud() {
+    let stray = load_with("Plane Surface(9) = {1};", BLOCK, "material.steel.angle=30").unwrap();
+    let warnings: Vec<String> = stray.warnings.iter().map(ToString::to_string).collect();
+    assert!(warnings[0].contains("`angle` has no effect") && warnings[1].contains("surface 9"));
+}
+
+#[test]
+fn a_path_is_chained_in_the_direction_of_its_first_curve() {
+    let problem = with("path.round={ curves = ['right', 'bottom', 'top'], closed = true }");
+    let curves = &problem.gauges.paths[0].curves;
+    assert!((0..4).all(|k| curves[k].end() == curves[(k + 1) % 4].start()));
+    assert!(curves[1].tangent(0.5).y > 0.0);
+}
+
+#[test]
+fn boundaries_are_read() {
+    let problem = with(
+        "boundary={ left={antiperiodic='right'}, right={antiperiodic='left'}, Default='Open' }",
+    );
+    assert!(matches!(problem.boundaries[0].condition, Condition::Periodic { opposite: true, .. }));
+    let Extent::Drawn { default: Some(default), .. } = problem.extent else { panic!() };
+    assert!(default == 1 && matches!(problem.boundaries[default].condition, Condition::Open));
+}
+
+#[test]
+fn a_rotating_body_is_mapped_in_degrees() {
+    let problem = with(
+        "body.core={ regions = 'core', rotates = true } & map.current=[0, 1] & \
+         map.position={ from = 0, to = 90 }",
+    );
+    assert_eq!(problem.map.unwrap().position, Axis::Chosen { from: 0.0, to: FRAC_PI_2 });
+}
+
+#[test]
+fn a_fault_in_the_block_quotes_its_line_of_the_script() {
+    for (old, new, cause) in [
+        ("turns = 100", "truns = 100", "did you mean `turns`?"),
+        ("turns = 100", "turns = 0", "expected a positive number"),
+        ("turns = 100", "turns = 100;", "takes no `;`"),
+        ("current = 2", "current = nan", "finite"),
+        ("current = 2", "current = \"2*gpa\"", "unknown variable `gpa`"),
+        ("current = 2", "unit = \"m\"", "belongs at the top"),
+        ("mu_r = 1000", "bh = \"lost.csv\"", "no such file"),
+        ("core = \"steel\"", "core = \"stele\"", "did you mean `steel`?"),
+        ("core = \"steel\"", "core = \"N42\"", "angle = 90"),
+        ("core = \"steel\"", "croe = \"steel\"", "did you mean `core`?"),
+        ("return = [\"back\"]", "return = [\"go\"]", "both sides"),
+        ("unit = \"mm\"", "unit = \"ft\"", "one of \"m\", \"cm\""),
+    ] {
+        let block = BLOCK.replace(old, new);
+        let line = SQUARES.lines().count() + 2 + block.lines().position(|l| l == new).unwrap();
+        let error = load_with("", &block, "").unwrap_err();
+        assert!(error.to_string().contains(cause) && error.line() == Some(line), "{new}\n{error}");
+    }
+}
+
+#[test]
+fn a_wrong_setting_is_an_error() {
+    for (settings, cause) in [
+        ("gap", "NAME=VALUE"),
+        ("gpa=1", "no such variable"),
+        ("gap=wide", "expected a number"),
+        ("coil.mian.current=1", "did you mean `main`?"),
+        ("material.stel.mu_r=1", "no region is made of `stel`"),
+        ("depth.x=1", "not a table"),
+        ("tolerance=0", "relative error"),
+        ("symmetry=axisymmetric", "no `return`"),
+        ("regions={ core = 'air' }", "`go` has no material"),
+        ("material.air.mu_r=2", "`air` cannot"),
+        ("material.steel.base=b & material.b.base=steel", "based on itself"),
+        ("material.steel.bh=[[1, 1]]", "found both"),
+        ("coil.main={ regions = 'go', turns = 1 }", "needs `current`"),
+        ("coil.bar={ regions = 'core', solid = true }", "does not conduct"),
+        ("coil.again={ regions = 'go', turns = 1 }", "already in the coil `main`"),
+        ("body.again.regions=core", "already in the body `core`"),
+        ("body.core.direction=[0, 0]", "cannot be [0, 0]"),
+        ("body.core.inertia=1", "expected `mass`"),
+        ("boundary={ left = { periodic = 'right' }, right = 'open' }", "two conditions"),
+        ("path.gap.curves=['left', 'right']", "not one chain"),
+        ("map={ current = [0, 2, 1], position = 0 }", "rise, or fall"),
+        ("map={ current = { from = 0, to = 1, points = 1e9 }, position = 0 }", "whole number"),
+    ] {
+        let error = load_with("", BLOCK, settings).unwrap_err();
+        assert!(error.to_string().contains(cause), "{settings}\n{error}");
+    }
+}

@@ -1,0 +1,188 @@
+//! From a file of any format, and the settings, to a checked problem.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::block::{self, Block, Setting};
+use super::geo::{self, Script};
+use super::text::Files;
+use crate::diagnostic::{Error, Result, Source, Span};
+use crate::geometry::Drawing;
+use crate::problem::{Boundary, Condition, Extent, LengthUnit, Problem, Symmetry};
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+pub enum Loaded {
+    Problem(Problem),
+    /// A geometry with no physics, as a planar problem of unit 1 that fills only what is drawn.
+    Drawing(Problem),
+}
+
+/// Reads a `.geo` script with a problem block, a `.toml` file or a FEMM `.fem` file.
+pub fn load(path: &Path, settings: &[Setting]) -> Result<Problem> {
+    load_from(Files::Disk, path, settings)
+}
+
+/// As [`load`], from files that need not be on a disk.
+pub fn load_from(files: Files, path: &Path, settings: &[Setting]) -> Result<Problem> {
+    match read(files, path, settings)? {
+        Loaded::Problem(problem) => Ok(problem),
+        Loaded::Drawing(_) => {
+            let name = path.file_name().unwrap_or_default().display();
+            let error = Error::new(format!("`{}` has no problem block", path.display()))
+                .hint(format!("give its physics in a `.toml` file, with `geometry = \"{name}\"`"));
+            Err(match Format::of(path) {
+                Format::Geo => error.hint("or in the script, between `/* problem` and `*/`"),
+                _ => error,
+            })
+        }
+    }
+}
+
+/// As [`load`], but a `.geo` or `.msh` file needs no problem block.
+pub fn load_drawing(path: &Path, settings: &[Setting]) -> Result<Loaded> {
+    read(Files::Disk, path, settings)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Geo,
+    Toml,
+    Msh,
+    Fem,
+}
+
+impl Format {
+    fn of(path: &Path) -> Self {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("toml") => Self::Toml,
+            Some("msh") => Self::Msh,
+            Some("fem") => Self::Fem,
+            _ => Self::Geo,
+        }
+    }
+}
+
+/// A file that holds a geometry.
+enum Geometry {
+    Geo(Arc<Source>),
+    Msh(Vec<u8>),
+    Fem(Arc<Source>),
+}
+
+impl Geometry {
+    fn open(files: Files, path: &Path) -> Result<Self> {
+        match Format::of(path) {
+            Format::Geo => files.text(path).map(Self::Geo),
+            Format::Msh => files.bytes(path).map(Self::Msh),
+            Format::Fem => files.text(path).map(Self::Fem),
+            Format::Toml => Err(Error::new("expected a `.geo`, `.msh` or `.fem` file")),
+        }
+    }
+}
+
+fn read(files: Files, path: &Path, settings: &[Setting]) -> Result<Loaded> {
+    if Format::of(path) == Format::Toml {
+        let source = files.text(path)?;
+        let mut block = Block::parse(files, path, &source, 0..source.text.len())?;
+        let (path, span) = block.geometry(settings)?.ok_or_else(|| {
+            Error::new("the problem needs `geometry`")
+                .at(&Span::new(&source, 0..0))
+                .hint("name the drawing on the first line: `geometry = \"device.geo\"`")
+        })?;
+        let geometry = Geometry::open(files, &path).map_err(|error| error.at(&span))?;
+        return assemble(files, &path, &geometry, Some(block), settings);
+    }
+
+    let geometry = Geometry::open(files, path)?;
+    let mut block = match &geometry {
+        Geometry::Geo(source) => {
+            let range = geo::problem_block(source)?;
+            range.map(|range| Block::parse(files, path, source, range)).transpose()?
+        }
+        Geometry::Msh(_) => None,
+        Geometry::Fem(_) => Some(Block::empty(files, path)),
+    };
+    if let Some(block) = &mut block
+        && let Some((_, span)) = block.geometry(settings)?
+    {
+        return Err(Error::new("only a `.toml` file can name its `geometry`").at(&span));
+    }
+    assemble(files, path, &geometry, block, settings)
+}
+
+fn assemble(
+    files: Files,
+    path: &Path,
+    geometry: &Geometry,
+    mut block: Option<Block>,
+    settings: &[Setting],
+) -> Result<Loaded> {
+    // The other formats have no script, but a block's expressions may still use settings.
+    let source = match geometry {
+        Geometry::Geo(source) => Arc::clone(source),
+        Geometry::Msh(_) | Geometry::Fem(_) => Source::new("", ""),
+    };
+    let (script, keys) = run_script(files, path, &source, block.as_ref(), settings)?;
+    for setting in keys {
+        let message = || format!("cannot set `{}`: there is no problem block", setting.name());
+        block.as_mut().ok_or_else(|| Error::new(message()).at(&setting.span()))?.set(setting)?;
+    }
+    let drawing = match geometry {
+        Geometry::Msh(_) => return Err(Error::new("`.msh` files cannot be read yet")),
+        Geometry::Geo(_) | Geometry::Fem(_) => script.drawing,
+    };
+    let mut problem = match (&block, geometry) {
+        (Some(_), Geometry::Fem(_)) => return Err(Error::new("`.fem` files cannot be read yet")),
+        (Some(block), _) => block.build(drawing, &script.variables)?,
+        (None, _) => bare(drawing),
+    };
+    script.variables.check_settings()?;
+    problem.warnings.splice(0..0, script.warnings);
+    Ok(if block.is_some() { Loaded::Problem(problem) } else { Loaded::Drawing(problem) })
+}
+
+/// Runs a script with the settings that are its variables, and returns those that are keys.
+fn run_script<'a>(
+    files: Files,
+    path: &Path,
+    source: &Arc<Source>,
+    block: Option<&Block>,
+    settings: &'a [Setting],
+) -> Result<(Script, Vec<&'a Setting>)> {
+    let run = |variables: &[&Setting]| {
+        let values: Result<Vec<_>> = variables.iter().map(|s| s.as_variable()).collect();
+        geo::run(source, path, &values?, &|included| files.text(included))
+    };
+    let (keys, variables): (Vec<_>, Vec<_>) = settings.iter().partition(|s| s.names_a_key());
+    let mut script = run(&variables)?;
+
+    // Only now is it known whether the script has a variable with a key's name, such as `depth`.
+    let is_variable = |name: &str| !name.contains('.') && script.variables.evaluate(name).is_ok();
+    let (shadowed, keys): (Vec<_>, Vec<_>) = keys.into_iter().partition(|s| is_variable(s.name()));
+    if !shadowed.is_empty() {
+        script = run(&[&variables[..], &shadowed].concat())?;
+    }
+    for name in shadowed.iter().map(|setting| setting.name()) {
+        if block.is_some_and(|block| block.fixes(name)) {
+            let message = format!("the setting changes the variable `{name}`, but not the key");
+            let hint = format!("to tie them, write `{name} = \"{name}\"` in the problem block");
+            script.warnings.push(Error::new(message).hint(hint).into());
+        }
+    }
+    Ok((script, keys))
+}
+
+fn bare(drawing: Drawing) -> Problem {
+    let mut problem = Problem::new(Symmetry::Planar { depth: 1.0 }, LengthUnit::METRE, drawing);
+    block::inert_regions(&mut problem);
+    let default = problem.boundaries.push(Boundary {
+        name: "default".into(),
+        curves: Vec::new(),
+        condition: Condition::FluxParallel,
+        span: Span::default(),
+    });
+    problem.extent =
+        Extent::Drawn { default: Some(default), holes_are_outside: true, span: Span::default() };
+    problem
+}
