@@ -25,13 +25,16 @@ pub struct Chart<'a> {
 impl Mesh {
     pub fn chart(&self, triangle: TriangleId) -> Chart<'_> {
         let triangle = &self.triangles[triangle];
-        let [a, b, c] = triangle.vertices.map(|vertex| self.vertices[vertex]);
-        let bulges = triangle.edges.map(|edge| self.edges[edge].bulge.as_deref());
-        Chart { origin: a, linear: Mat2::from_cols(b - a, c - a), bulges }
+        let corners = triangle.vertices.map(|vertex| self.vertices[vertex]);
+        Chart::new(corners, triangle.edges.map(|edge| self.edges[edge].bulge.as_deref()))
     }
 }
 
-impl Chart<'_> {
+impl<'a> Chart<'a> {
+    pub(super) fn new([a, b, c]: [Vec2; 3], bulges: [Option<&'a Bulge>; 3]) -> Self {
+        Self { origin: a, linear: Mat2::from_cols(b - a, c - a), bulges }
+    }
+
     pub fn is_affine(&self) -> bool {
         self.bulges.iter().all(Option::is_none)
     }

@@ -23,7 +23,7 @@ pub use walls::{Link, Wall};
 
 use super::{Exterior, SeamId, VertexId};
 use crate::diagnostic::{Error, Result, Warning};
-use crate::geometry::{Bounds, CurveId, SurfaceId, Vec2};
+use crate::geometry::{Bounds, Curve, CurveId, SurfaceId, Vec2};
 use crate::problem::{Condition, Extent, Placement, Problem};
 
 #[derive(Clone, Debug)]
@@ -169,12 +169,14 @@ impl Domain {
         self.nodes.indices().filter(move |&node| Some(node) != infinity)
     }
 
-    /// A wall's point, which at its ends is exactly the node.
+    /// A wall's point. An arc may miss its nodes by the drawing's tolerance; this does not.
     pub(super) fn point_on(&self, wall: &Wall, t: f64) -> Vec2 {
-        match t {
-            0.0 => self.nodes[wall.ends[0]],
-            1.0 => self.nodes[wall.ends[1]],
-            _ => wall.shape.point(t),
+        let [start, end] = wall.ends.map(|node| self.nodes[node]);
+        match (t, &wall.shape) {
+            (0.0, _) => start,
+            (1.0, _) => end,
+            (_, Curve::Line { .. }) => start + t * (end - start),
+            (_, shape) => shape.point(t) + (start - shape.start()).lerp(end - shape.end(), t),
         }
     }
 

@@ -243,11 +243,13 @@ impl Domain {
             }
         }
         let mut images = BTreeMap::new();
-        for id in self.walls.indices() {
-            let mirror = self.walls[id].clone();
-            let end = mirror.ends.iter().find_map(|node| ends.get_key_value(node));
-            let on_rim = matches!(mirror.twin, Some((_, Link::Kelvin)));
-            let Some((&node, &starts)) = end.filter(|_| !on_rim) else { continue };
+        let mirrors = self.walls.iter_enumerated().filter(|(_, wall)| !wall.on_rim);
+        let mirror_ends =
+            mirrors.flat_map(|(id, wall)| [0, 1].map(|end| (id, end, wall.ends[end])));
+        let mirror_ends: Vec<_> =
+            mirror_ends.filter(|(.., node)| ends.contains_key(node)).collect();
+        for (id, end, node) in mirror_ends {
+            let (mirror, starts) = (self.walls[id].clone(), ends[&node]);
             let air = Some(Problem::SURROUNDINGS);
             let image = self.walls.push(Wall {
                 shape: Curve::Line { from: self.nodes[node], to: centre },
@@ -257,9 +259,9 @@ impl Domain {
                 twin: None,
                 ..mirror
             });
-            images.insert(id, image);
+            images.insert((id, end), image);
             if let Some((twin, link)) = mirror.twin
-                && let Some(&twin_image) = images.get(&twin)
+                && let Some(&twin_image) = images.get(&(twin, end))
             {
                 self.link(image, twin_image, link);
             }

@@ -104,19 +104,20 @@ impl Cdt {
         SideId::all_of(triangle).map(|side| self.start(side))
     }
 
-    /// Walks from `triangle` to the one that holds `point`, or to a wall that is in the way.
-    pub fn walk(&self, mut triangle: TriangleId, point: Vec2) -> TriangleId {
-        for _ in 0..100 {
-            let exit = SideId::all_of(triangle).into_iter().find(|&side| {
-                self.sides[side].segment.is_none()
-                    && self.chord(side).perp_dot(point - self.start(side)) < 0.0
-            });
-            match exit.and_then(|side| self.sides[side].across) {
-                Some(across) => triangle = across.triangle(),
-                None => break,
+    /// Walks from `triangle` to the one that holds `point`. If a wall is in the way, the error is
+    /// the triangle before it.
+    pub fn walk(&self, mut triangle: TriangleId, point: Vec2) -> Result<TriangleId, TriangleId> {
+        for _ in 0..200 {
+            let beyond =
+                |side: &SideId| self.chord(*side).perp_dot(point - self.start(*side)) < 0.0;
+            let mut exits = SideId::all_of(triangle).into_iter().filter(beyond).peekable();
+            if exits.peek().is_none() {
+                return Ok(triangle);
             }
+            let open = exits.find(|&side| self.sides[side].segment.is_none());
+            triangle = open.and_then(|side| self.sides[side].across).ok_or(triangle)?.triangle();
         }
-        triangle
+        Err(triangle)
     }
 
     /// Finds the cavity of `point` that lies behind `exits`, which are consecutive sides of one

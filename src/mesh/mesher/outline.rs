@@ -16,8 +16,12 @@ pub type Divisions = IndexVec<SeamId, Vec<f64>>;
 /// The most that one edge turns, in degrees: in general, and on the Kelvin circle.
 const MOST_TURN: f64 = 30.0;
 const MOST_RIM_TURN: f64 = 45.0;
+/// How far an edge may be from its curve, over the size of that curve.
+const MISFIT: f64 = 1e-6;
 /// Shorter parts of a wall's parameter than this are not divided.
-const LEAST_STEP: f64 = 1e-7;
+const LEAST_STEP: f64 = 1e-9;
+/// Nor are these, just for turning: a spline may have a cusp.
+const LEAST_TURNING_STEP: f64 = 2e-3;
 
 /// `sizes` gives the length of edge wanted at the two ends of a wall, if any is.
 pub fn divide(domain: &Domain, sizes: impl Fn(SeamId) -> Option<[f64; 2]>) -> Divisions {
@@ -74,18 +78,31 @@ fn divide_wall(wall: &Wall, sizes: Option<[f64; 2]>, doubled: bool) -> Vec<f64> 
 /// Extends `breaks` to `end`, in steps over which the curve stays near the direction of its chord.
 fn follow(shape: &Curve, end: f64, most_turn: f64, breaks: &mut Vec<f64>) {
     let start = breaks[breaks.len() - 1];
-    if !matches!(shape, Curve::Line { .. }) && end - start > 1e3 * LEAST_STEP {
+    if !matches!(shape, Curve::Line { .. }) && end - start > LEAST_TURNING_STEP {
         let chord = shape.point(end) - shape.point(start);
         let strays = |share: &f64| {
             let velocity = shape.velocity(start + share * (end - start));
             velocity.perp_dot(chord).abs() >= (0.51 * most_turn).tan() * velocity.dot(chord)
         };
-        if [0.001, 0.25, 0.501, 0.75, 0.999].iter().any(strays) {
+        if [0.001, 0.25, 0.501, 0.75, 0.999].iter().any(strays) || misfits(shape, [start, end]) {
             follow(shape, 0.5 * (start + end), most_turn, breaks);
             return follow(shape, end, most_turn, breaks);
         }
     }
     breaks.push(end);
+}
+
+/// Whether an edge would leave its curve by more than `MISFIT`. On a circle it never does.
+fn misfits(shape: &Curve, range: [f64; 2]) -> bool {
+    let Some(bulge) = shape.radius().is_none().then(|| bulge(shape, range)).flatten() else {
+        return false;
+    };
+    let part = shape.part(range[0], range[1]);
+    let allowed = MISFIT * shape.bounds().diagonal();
+    [0.04, 0.5, 0.96].into_iter().any(|s| {
+        let offset = s * (1.0 - s) * bulge.profile(2.0 * s - 1.0).0;
+        part.distance(part.start().lerp(part.end(), s) + offset) > allowed
+    })
 }
 
 /// Splits each curved edge that has a vertex in or near the lens between it and its chord, at the
@@ -97,7 +114,7 @@ fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
         return false;
     }
     let inner = real().flat_map(|(id, wall)| {
-        divisions[id][1..divisions[id].len() - 1].iter().map(|&t| wall.shape.point(t))
+        divisions[id][1..divisions[id].len() - 1].iter().map(|&t| domain.point_on(wall, t))
     });
     let nodes = domain.real_nodes().map(|node| domain.nodes[node]);
     let vertices = RTree::bulk_load(inner.chain(nodes).map(|point| point.to_array()).collect());

@@ -55,10 +55,23 @@ impl<'a> Refiner<'a> {
                 return Err(self.mesher.too_large(Some(self.mesher.cdt.corners(triangle)[0])));
             }
         }
-        match stuck.into_iter().find(|&triangle| self.mesher.folding(triangle, 0.0).is_some()) {
-            Some(triangle) => Err(self.mesher.too_close(self.mesher.cdt.corners(triangle)[0])),
-            None => Ok(()),
+        // A curve that kinks, or that is pinched, on a scale too fine to resolve is taken as straight.
+        for triangle in stuck {
+            let mut pending = vec![triangle];
+            while let Some(triangle) = pending.pop() {
+                let Some(segment) = self.mesher.folding(triangle, 0.1 * LEAST_JACOBIAN) else {
+                    continue;
+                };
+                let side = self.mesher.cdt.side_of[segment];
+                let normal = self.mesher.cdt.chord(side).perp().normalize();
+                let bulge = self.mesher.segments[segment].bulge.take();
+                if bulge.is_none_or(|bulge| bulge.reach(normal) > 1e4 * self.mesher.finest) {
+                    return Err(self.mesher.too_close(self.mesher.cdt.start(side)));
+                }
+                pending.extend(self.sides_of(segment).map(SideId::triangle));
+            }
         }
+        Ok(())
     }
 
     fn enqueue(&mut self, triangle: TriangleId) {
@@ -70,10 +83,11 @@ impl<'a> Refiner<'a> {
 
     /// Returns whether the triangle is good as it is. If not, tries to insert a vertex.
     fn improve(&mut self, triangle: TriangleId) -> Result<bool> {
+        let oversized = self.is_oversized(triangle);
         let mesher = &*self.mesher;
         let skinny = mesher.is_skinny(triangle);
         let folding = mesher.folding(triangle, LEAST_JACOBIAN);
-        let oversized = self.is_oversized(triangle);
+
         let before = mesher.cdt.points.len();
         match skinny.then(|| mesher.sliver(triangle)).flatten() {
             Some(Sliver::Obtuse(segment, facing)) => self.split(segment, facing, 0)?,
@@ -88,11 +102,11 @@ impl<'a> Refiner<'a> {
         Ok(false)
     }
 
-    fn is_oversized(&self, triangle: TriangleId) -> bool {
-        let Mesher { cdt, sizes, finest, .. } = &*self.mesher;
+    fn is_oversized(&mut self, triangle: TriangleId) -> bool {
+        let Mesher { cdt, sizes, finest, .. } = &mut *self.mesher;
         let [a, b, c] = cdt.corners(triangle);
         let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
-        longest > (8.0 * finest).powi(2)
+        longest > (8.0 * *finest).powi(2)
             && (sizes
                 .as_ref()
                 .is_some_and(|sizes| longest > sizes.longest_edge(cdt, triangle).powi(2))
@@ -117,7 +131,8 @@ impl<'a> Refiner<'a> {
             return self.halve(segment);
         }
         if let Some(sizes) = sizes {
-            sizes.vertices.push(sizes.interpolate(cdt, cdt.walk(triangle, point), point));
+            let (Ok(holder) | Err(holder)) = cdt.walk(triangle, point);
+            sizes.vertices.push(sizes.interpolate(cdt, holder, point));
         }
         let vertex = cdt.points.push(point);
         self.fill(vertex);
@@ -143,13 +158,14 @@ impl<'a> Refiner<'a> {
         let mesher = &*self.mesher;
         let ends = mesher.cdt.segment_ends(id);
         let length = mesher.cdt.points[ends[0]].distance(mesher.cdt.points[ends[1]]);
-        if length < 2.0 * mesher.finest {
-            return Ok(());
-        }
         let facing = self.sides_of(id).find_map(|side| match mesher.sliver_on(side)? {
             Sliver::Obtuse(_, facing) => Some(facing),
             Sliver::Square(_) => None,
         });
+        let in_cusp = facing.is_none() && self.sides_of(id).any(|side| mesher.ends_in_cusp(side));
+        if length < 2.0 * mesher.finest || in_cusp {
+            return Ok(());
+        }
         // Walls that meet at a sharp angle are cut at the same distances from it, powers of two
         // apart, or they would go on splitting each other.
         let shell = || {
@@ -209,7 +225,8 @@ impl<'a> Refiner<'a> {
     }
 
     fn point_on(&self, segment: SegmentId, t: f64) -> Vec2 {
-        self.mesher.domain.walls[self.mesher.segments[segment].wall].shape.point(t)
+        let Mesher { domain, segments, .. } = &*self.mesher;
+        domain.point_on(&domain.walls[segments[segment].wall], t)
     }
 
     fn add_vertex(&mut self, segment: SegmentId, t: f64) -> VertexId {

@@ -40,6 +40,10 @@ pub fn bulge(shape: &Curve, [t0, t1]: [f64; 2]) -> Option<Bulge> {
     }
     let (start, end) = (shape.point(t0), shape.point(t1));
     let chord = end - start;
+    // Round a cusp of a spline there is no better guess than the chord.
+    if [t0, t1].iter().any(|&t| shape.tangent(t).dot(chord) <= 0.5 * chord.length()) {
+        return None;
+    }
     // The curve's own parameter serves unless its speed varies enough to distort the triangles.
     let steady = [t0, t1]
         .iter()

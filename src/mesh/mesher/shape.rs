@@ -9,14 +9,14 @@ use super::Mesher;
 use super::cdt::SideId;
 use super::segment::{SegmentId, bisect};
 use crate::geometry::{Curve, Vec2};
-use crate::mesh::{Bulge, TriangleId};
+use crate::mesh::{Bulge, CORNERS, Chart, SIDES, TriangleId};
 
 /// The sine of the least angle aimed at, 25 degrees.
 const LEAST_SINE: f64 = 0.4226;
 /// The cosine of the largest angle between the walls of a channel, 35 degrees.
 const PARALLEL: f64 = 0.819;
-/// Vertices face each other if they are staggered by less than this share of the channel's width.
-const STAGGER: f64 = 0.7;
+/// Vertices face each other if they are staggered by an angle with a lower sine, 35 degrees.
+const STAGGER: f64 = 0.574;
 
 /// How a triangle that spans a channel meets its wall.
 #[derive(Clone, Copy)]
@@ -55,7 +55,7 @@ impl Mesher {
         let sides = SideId::all_of(triangle);
         let segment = |side: SideId| self.cdt.sides[side].segment.map(|(segment, _)| segment);
         sides.into_iter().find_map(|side| self.segments[segment(side)?].bulge.as_ref())?;
-        sides.into_iter().find_map(|out| {
+        let at_corner = sides.into_iter().find_map(|out| {
             let into = out.previous();
             let (chord_in, chord_out) = (self.cdt.chord(into), self.cdt.chord(out));
             let (tangent_in, tangent_out) = (self.tangents(into)[1], self.tangents(out)[0]);
@@ -65,6 +65,24 @@ impl Mesher {
             }
             let out_is_worse = chord_in.perp_dot(tangent_out) < tangent_in.perp_dot(chord_out);
             segment(if out_is_worse { out } else { into })
+        });
+        at_corner.or_else(|| {
+            let reach = |side: &SideId| {
+                self.bulge(*side)
+                    .map_or(0.0, |bulge| bulge.reach(self.cdt.chord(*side).perp().normalize()))
+            };
+            let most_curved = sides.into_iter().max_by(|a, b| reach(a).total_cmp(&reach(b)))?;
+            segment(most_curved).filter(|_| self.folds_along_a_side(triangle))
+        })
+    }
+
+    fn folds_along_a_side(&self, triangle: TriangleId) -> bool {
+        let [ab, bc, ca] = SideId::all_of(triangle).map(|side| self.bulge(side));
+        let ac = ca.map(Bulge::reversed);
+        let chart = Chart::new(self.cdt.corners(triangle), [bc.as_ref(), ac.as_ref(), ab.as_ref()]);
+        SIDES.into_iter().any(|[from, to]| {
+            let folds = |s| chart.map(CORNERS[from].lerp(CORNERS[to], s)).1.determinant() <= 0.0;
+            [0.02, 0.25, 0.5, 0.75, 0.98].into_iter().any(folds)
         })
     }
 
@@ -89,26 +107,39 @@ impl Mesher {
 
         // Facing points lie on a normal to the line midway between the walls, so each faces the other.
         let segment = &self.segments[id];
-        let shape = &self.domain.walls[segment.wall].shape;
+        let wall = &self.domain.walls[segment.wall];
         let [first, last] = self.cdt.segment_ends(id).map(|end| self.cdt.points[end]);
         let opposite = opposite * opposite.dot(last - first).signum();
         let ahead = |t: f64| {
-            let tangent = shape.velocity(t).normalize_or_zero();
-            (shape.point(t) - apex).dot((tangent + opposite).normalize())
+            (self.domain.point_on(wall, t) - apex)
+                .dot((wall.shape.tangent(t) + opposite).normalize())
         };
-        let [before, after] = segment.range.map(ahead);
-        if before >= 0.0 || after <= 0.0 {
+        // How far the apex is past the first end, and short of the last.
+        let offsets = [-ahead(segment.range[0]), ahead(segment.range[1])];
+        let faces = |(offset, end): (f64, Vec2)| {
+            offset.abs() < (STAGGER * end.distance(apex)).max(self.finest)
+        };
+        if offsets.into_iter().zip([first, last]).any(faces) {
             return Some(Sliver::Square(id));
         }
-        let facing = match shape {
-            Curve::Line { .. } => segment.parameter(before / (before - after)),
-            _ => bisect(segment.range, |t| ahead(t) < 0.0),
-        };
-        let stagger = STAGGER * shape.point(facing).distance(apex);
-        Some(match after.min(-before) > stagger.max(self.finest) {
-            true => Sliver::Obtuse(id, facing),
-            false => Sliver::Square(id),
+        (offsets[0] > 0.0 && offsets[1] > 0.0).then(|| {
+            let facing = match wall.shape {
+                Curve::Line { .. } => segment.parameter(offsets[0] / (offsets[0] + offsets[1])),
+                _ => bisect(segment.range, |t| ahead(t) < 0.0),
+            };
+            Sliver::Obtuse(id, facing)
         })
+    }
+
+    /// Whether the side runs into a cusp that is already as narrow as can be resolved.
+    pub(super) fn ends_in_cusp(&self, side: SideId) -> bool {
+        [(side.next(), side.previous()), (side.previous(), side.next())].into_iter().any(
+            |(wall, mouth)| {
+                self.cdt.sides[wall].segment.is_some()
+                    && self.cdt.sides[mouth].segment.is_none()
+                    && self.cdt.chord(mouth).length() < 30.0 * self.finest
+            },
+        )
     }
 
     /// The unit tangent of the first wall met on turning about the apex, past the end of `base` or

@@ -162,18 +162,21 @@ impl Demand {
         demand
     }
 
-    pub fn rejects(&self, cdt: &Cdt, triangle: TriangleId) -> bool {
+    pub fn rejects(&self, cdt: &mut Cdt, triangle: TriangleId) -> bool {
         let too_long = |side: SideId| {
-            let limits = cdt.ends(side).into_iter().filter_map(|end| self.edges.get(end));
-            limits.into_iter().any(|limit| cdt.chord(side).length_squared() > limit * limit)
+            let mut limits = cdt.ends(side).into_iter().filter_map(|end| self.edges.get(end));
+            limits.any(|limit| cdt.chord(side).length_squared() > limit * limit)
         };
-        let too_large = |(before, areas): &(Cdt, IndexVec<TriangleId, f64>)| {
+        if !self.edges.is_empty() && SideId::all_of(triangle).into_iter().any(too_long) {
+            return true;
+        }
+        self.areas.as_ref().is_some_and(|(before, areas)| {
             let [a, b, c] = cdt.corners(triangle);
-            area(cdt, triangle)
-                > areas[before.walk(cdt.labels[triangle].ancestor, (a + b + c) / 3.0)]
-        };
-        (!self.edges.is_empty() && SideId::all_of(triangle).into_iter().any(too_long))
-            || self.areas.as_ref().is_some_and(too_large)
+            let found = before.walk(cdt.labels[triangle].ancestor, (a + b + c) / 3.0);
+            let (Ok(nearest) | Err(nearest)) = found;
+            cdt.labels[triangle].ancestor = nearest;
+            found.is_ok_and(|ancestor| area(cdt, triangle) > areas[ancestor])
+        })
     }
 }
 

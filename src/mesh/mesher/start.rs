@@ -25,7 +25,7 @@ pub fn triangulate(domain: &Domain, divisions: &Divisions) -> Result<(Cdt, Segme
             let to = match earlier_twin {
                 _ if k + 2 == divisions[id].len() => wall.ends[1],
                 Some((twin, Link::Kelvin)) => ends[firsts[twin] + k][1],
-                _ => cdt.points.push(wall.shape.point(pair[1])),
+                _ => cdt.points.push(domain.point_on(wall, pair[1])),
             };
             let segment = segments.push(Segment::new(id, &wall.shape, [pair[0], pair[1]]));
             ends.push([std::mem::replace(&mut from, to), to]);
@@ -60,15 +60,32 @@ fn add_sheet(
     }
     vertices.sort_unstable();
     vertices.dedup();
-    let local = |id: SegmentId| ends[id].map(|end| vertices.partition_point(|&other| other < end));
+    // Coarse to fine, and along the walls within each round, so that walks and flips are few.
+    let mut rounds: Vec<(usize, VertexId)> = vertices.into_iter().enumerate().collect();
+    rounds.sort_by_key(|&(k, _)| std::cmp::Reverse(k.trailing_zeros()));
+    let vertices: Vec<VertexId> = rounds.into_iter().map(|(_, vertex)| vertex).collect();
     let points: Vec<Vec2> = vertices.iter().map(|&vertex| cdt.points[vertex]).collect();
-    let plane = constrained_delaunay(&points, members.iter().map(|&id| local(id)).collect())?;
+
+    // spade's bulk loading would add some of the points in the order of a hash set.
+    let mut plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+    let mut handles: IndexVec<VertexId, _> =
+        index_vec![FixedVertexHandle::from_index(0); cdt.points.len()];
+    for (k, (&vertex, &point)) in vertices.iter().zip(&points).enumerate() {
+        let position = spade::mitigate_underflow(Point2::new(point.x, point.y));
+        handles[vertex] =
+            plane.insert(position).ok().filter(|new| new.index() == k).ok_or(point)?;
+    }
+    for [from, to] in members.iter().map(|&id| ends[id].map(|end| handles[end])) {
+        if from == to || plane.try_add_constraint(from, to).len() != 1 {
+            return Err(points[from.index()]);
+        }
+    }
 
     // Each face takes the region of a wall beside it, or else that of a neighbour.
     let mut followed = vec![None; plane.num_directed_edges()];
     let mut reached = Vec::new();
     for &id in &members {
-        let [from, to] = local(id).map(FixedVertexHandle::from_index);
+        let [from, to] = ends[id].map(|end| handles[end]);
         let edge = plane.get_edge_from_neighbors(from, to).ok_or(points[from.index()])?;
         for (edge, forward, region) in
             [(edge, true, wall_of(id).sides[0]), (edge.rev(), false, wall_of(id).sides[1])]
@@ -107,23 +124,4 @@ fn add_sheet(
         }
     }
     Ok(())
-}
-
-fn constrained_delaunay(
-    points: &[Vec2],
-    edges: Vec<[usize; 2]>,
-) -> Result<ConstrainedDelaunayTriangulation<Point2<f64>>, Vec2> {
-    let positions = points.iter().map(|p| spade::mitigate_underflow(Point2::new(p.x, p.y)));
-    let mut crossing = None;
-    let on_crossing = |[from, _]: [usize; 2]| crossing = Some(points[from]);
-    let plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
-        positions.clone().collect(),
-        edges,
-        on_crossing,
-    )
-    .map_err(|_| points[0])?;
-    // spade keeps the order of the points, but drops any that repeats another.
-    let mut kept = plane.vertices().map(|vertex| vertex.position());
-    let repeated = positions.zip(points).find(|&(position, _)| kept.next() != Some(position));
-    crossing.or(repeated.map(|(_, &point)| point)).map_or(Ok(plane), Err)
 }
