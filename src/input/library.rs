@@ -67,8 +67,8 @@ pub const BUILT_IN: [BuiltIn; 24] = [
     neodymium("N48", 1.40),
     neodymium("N50", 1.43),
     neodymium("N52", 1.465),
-    BuiltIn::new("SmCo5", "sintered SmCo 1:5 magnet", magnet(0.9, 1.05), 1.8e6, 11.0),
-    BuiltIn::new("Sm2Co17", "sintered SmCo 2:17 magnet", magnet(1.07, 1.05), 1.2e6, 10.0),
+    BuiltIn::new("SmCo5", "sintered SmCo 1:5 magnet", magnet(0.9, 1.05), 2e6, 10.0),
+    BuiltIn::new("Sm2Co17", "sintered SmCo 2:17 magnet", magnet(1.07, 1.05), 1.16e6, 10.0),
     BuiltIn::new("ferrite_Y30", "sintered hard ferrite magnet", magnet(0.385, 1.1), 0.0, 4.0),
 ];
 

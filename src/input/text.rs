@@ -78,7 +78,8 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>> {
         };
         return Err(Error::new(format!("expected text in `{name}`, found binary data")).hint(hint));
     }
-    Ok(Source::new(name, text.replace("\r\n", "\n").replace('\r', "\n")))
+    // Text that is pasted from a web page brings no-break spaces with it.
+    Ok(Source::new(name, text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")))
 }
 
 /// The encoding to assume if there is no byte-order mark.

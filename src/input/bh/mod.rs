@@ -5,7 +5,7 @@ mod spline;
 mod tests;
 
 use super::table::{Column, Row, Table, put_in_rising_order};
-use crate::diagnostic::{Error, Result, Span, Warning};
+use crate::diagnostic::{Error, Result, Warning};
 use crate::problem::{BhCurve, MU_0};
 use spline::Spline;
 
@@ -67,6 +67,7 @@ pub struct BhTable {
 impl BhTable {
     /// Checks a table of [`COLUMNS`].
     pub fn new(table: Table, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let has_header = table.headings.is_some();
         let mut rows = as_h_and_b(table);
         rows.dedup_by(|row, earlier| row.values == earlier.values);
         check_rising(&rows)?;
@@ -79,6 +80,7 @@ impl BhTable {
             return Err(Error::new("expected a B-H table that reaches a positive B").at(&last.span));
         }
         check_units(&last, coercivity.is_some())?;
+        warnings.extend(doubt_units(&last).filter(|_| !has_header && coercivity.is_none()));
         Ok(Self { points: repaired(&rows, warnings), coercivity })
     }
 
@@ -155,37 +157,41 @@ fn check_units(last: &Row, is_magnet: bool) -> Result<()> {
     Ok(())
 }
 
+/// Questions a table with no header that ends as only the softest alloys can.
+fn doubt_units(last: &Row) -> Option<Warning> {
+    let [h, b] = last.values;
+    let is_doubtful = (b > 1.8 && h < 500.0) || (b > 1.0 && h < 20.0);
+    let message = format!("the B-H table reaches {b} T at only {h} A/m");
+    let hint = "if H is in kA/m or Oe, say so in a header; `H (A/m), B (T)` confirms it";
+    is_doubtful.then(|| Error::new(message).at(&last.span).hint(hint).into())
+}
+
 /// The points (H, J) with no slope under mu0. A row that has one is left out if the curve recovers
 /// later; the last rows are raised instead.
 fn repaired(rows: &[Row], warnings: &mut Vec<Warning>) -> Vec<[f64; 2]> {
     let mut points = vec![[0.0, 0.0]];
-    let mut flat: Option<(&Span, f64)> = None;
-    let mut warn = |(span, shortfall): (&Span, f64), repair: String| {
-        if shortfall > ROUNDING {
-            let message = format!("the B-H curve rises with a slope under mu0, {repair}");
-            warnings.push(Error::new(message).at(span).into());
-        }
-    };
-    let mut reached = 0.0;
-    let mut left_out = None;
-    for Row { values: [h, b], span } in rows {
+    // The rows at which J is under what it has reached: since it last rose, and before that.
+    let (mut flat, mut left_out) = (Vec::new(), Vec::new());
+    let (mut reached, mut end) = (0.0, 0.0);
+    for row @ Row { values: [h, b], .. } in rows {
         let j = b - MU_0 * h;
         if j > reached {
-            left_out = left_out.or(flat.take().filter(|&(_, shortfall)| shortfall > ROUNDING));
-            flat = None;
+            left_out.append(&mut flat);
             points.push([*h, j]);
             reached = j;
-        } else {
-            let (first, worst) = flat.unwrap_or((span, 0.0));
-            flat = Some((first, worst.max(reached - j)));
+        } else if reached - j > ROUNDING {
+            flat.push(row);
         }
+        end = *h;
     }
-    if let Some(first) = left_out {
-        warn(first, "so the rows at which it does are left out".into());
+    if points[points.len() - 1][0] < end {
+        points.push([end, reached]);
     }
-    if let (Some(end), Some(last)) = (flat, rows.last()) {
-        warn(end, format!("so its end is repaired: B is raised by up to {:.1e} T", end.1));
-        points.push([last.values[0], reached]);
+    for (rows, repair) in [(left_out, "such rows are left out"), (flat, "its end is repaired")] {
+        if let Some(Row { values: [_, b], span }) = rows.first() {
+            let message = format!("the B-H curve has a slope under mu0 at {b} T, so {repair}");
+            warnings.push(Error::new(message).at(span).into());
+        }
     }
     points
 }

@@ -118,6 +118,13 @@ fn a_flat_end_is_repaired_with_a_warning() {
 }
 
 #[test]
+fn kiloamperes_without_a_header_are_questioned() {
+    let rows = "0.1,0.5\n1,1.4\n100,2.1";
+    assert!(read(rows).unwrap().1[0].to_string().contains("kA/m or Oe"));
+    assert_eq!(read(&format!("H (kA/m),B (T)\n{rows}")).unwrap().1, []);
+}
+
+#[test]
 fn a_demagnetisation_curve_is_shifted_by_its_coercivity() {
     for text in ["0,1.25\n-40e3,1.1\n-48e3,0.5\n-50e3,0", "-49e3,0.25\n-48e3,0.5\n0,1.25"] {
         let table = read(text).unwrap().0;

@@ -207,10 +207,13 @@ impl<'a> Recipe<'a> {
         }
         let name = base.text()?;
         let others = all.iter().copied().filter(|other| other.key() != user.key());
+        let said = base.context.warnings.borrow().len();
         let mut recipe = match others.clone().find(|other| folded(other.key()) == folded(name)) {
             Some(definition) => Self::read(definition, all, symmetry, depth + 1)?,
             None => Self::built_in(name).ok_or_else(|| unknown(name, base.span(), others))?,
         };
+        // The base gives its warnings when it is read in its own right.
+        base.context.warnings.borrow_mut().truncate(said);
         recipe.bases.push(folded(name));
         Ok(recipe)
     }

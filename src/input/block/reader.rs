@@ -17,6 +17,7 @@ use crate::problem::LengthUnit;
 
 /// No quantity in SI is larger than this, or smaller than its reciprocal without being zero.
 const LARGEST: f64 = 1e30;
+const MOST_ENTRIES: usize = 2000;
 
 /// What gives the values of a block their meaning.
 pub struct Context<'a> {
@@ -228,6 +229,10 @@ impl<'a> Field<'a> {
     /// The entries of a table whose keys must differ by more than letter case.
     pub fn distinct_entries(self) -> Result<Vec<Self>> {
         let entries = self.entries()?;
+        if let Some(extra) = entries.get(MOST_ENTRIES) {
+            let message = format!("a table may have at most {MOST_ENTRIES} entries");
+            return Err(Error::new(message).at(extra.key_span()));
+        }
         let mut seen = HashMap::new();
         for entry in &entries {
             if let Some(first) = seen.insert(folded(entry.key()), entry) {

@@ -8,6 +8,8 @@ use toml::de::{DeTable, DeValue};
 
 use crate::diagnostic::{Error, Result, Source, Span};
 
+const LONGEST_BLOCK: usize = 2_000_000;
+
 /// A value, and the key under which it stands. The items of a list share the list's key.
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -40,6 +42,10 @@ impl Node {
     /// Parses the TOML in a range of a source.
     pub fn parse(source: &Arc<Source>, range: Range<usize>) -> Result<Self> {
         let text = Excerpt { source, offset: range.start };
+        if range.len() > LONGEST_BLOCK {
+            let message = format!("the problem block is over the limit of {LONGEST_BLOCK} bytes");
+            return Err(Error::new(message).at(&text.span(0..0)));
+        }
         let table = DeTable::parse(&source.text[range]).map_err(|error| text.explain(&error))?;
         let value = text.table(table.get_ref())?;
         Ok(Self::new("", text.span(0..0), value, text.span(0..0)))
