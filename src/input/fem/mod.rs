@@ -1,0 +1,39 @@
+//! FEMM's magnetics files, with FEMM's conventions, lowered onto a `Problem`.
+
+mod bh_spline;
+mod boundaries;
+mod document;
+mod formula;
+mod layout;
+mod materials;
+mod parts;
+mod settings;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Result, Source};
+use crate::problem::Problem;
+use document::Document;
+use layout::Layout;
+use settings::Settings;
+
+/// Whether the text is FEMM's. Unrelated programs use the extension too.
+pub fn is_fem(text: &str) -> bool {
+    text.trim_start().get(..8).is_some_and(|start| start.eq_ignore_ascii_case("[format]"))
+}
+
+/// Materials follow FEMM's rules for the file's own frequency.
+pub fn read(source: &Arc<Source>) -> Result<Problem> {
+    let document = Document::parse(source)?;
+    let settings = Settings::read(&document.header)?;
+    let mut warnings = Vec::new();
+    let layout = Layout::read(&document, &settings, &mut warnings)?;
+    let mut problem = Problem::new(settings.symmetry, settings.unit, layout.drawing.clone());
+    problem.frequency = settings.is_alternating().then_some(settings.frequency);
+    problem.warnings = warnings;
+    parts::add(&mut problem, &document, &settings, &layout)?;
+    boundaries::add(&mut problem, &document, &settings, &layout)?;
+    Ok(problem)
+}
