@@ -5,10 +5,12 @@
 
 use std::f64::consts::TAU;
 
+use index_vec::IndexVec;
+
 use super::Domain;
 use crate::diagnostic::Error;
 use crate::geometry::{Curve, Vec2};
-use crate::problem::{Body, BodyId, Extent, Motion, Placement, Problem, Symmetry};
+use crate::problem::{Body, BodyId, Motion, Placement, Problem, RegionId, Symmetry};
 
 /// How closely the polygons follow the curves, over the size of each curve.
 const FLATNESS: f64 = 1e-4;
@@ -26,12 +28,14 @@ pub struct Collision {
 
 /// Touching is allowed. Entering a solid, leaving a drawn domain and crossing the axis are not.
 pub fn first_collision(problem: &Problem, body: BodyId, from: f64, to: f64) -> Option<Collision> {
-    let fault = |position: f64| Domain::new(problem, Some(Placement { body, position })).err();
-    if let Some(error) = fault(from) {
-        return Some(Collision { last_free: from, error });
-    }
+    let domain_at = |position: f64| Domain::new(problem, Some(Placement { body, position }));
+    let fault = |position: f64| domain_at(position).err();
+    let start = match domain_at(from) {
+        Ok(domain) => domain,
+        Err(error) => return Some(Collision { last_free: from, error }),
+    };
     let position = |share: f64| from + share * (to - from);
-    let mut contacts: Vec<f64> = contacts(problem, &problem.bodies[body], [from, to])
+    let mut contacts: Vec<f64> = contacts(problem, &start, &problem.bodies[body], [from, to])
         .into_iter()
         .map(|contact| (contact - from) / (to - from))
         .filter(|share| (0.0..1.0).contains(share))
@@ -66,45 +70,36 @@ pub fn first_collision(problem: &Problem, body: BodyId, from: f64, to: f64) -> O
 }
 
 /// The positions at which a vertex of the body meets a side of an obstacle, or the reverse.
-fn contacts(problem: &Problem, body: &Body, stroke: [f64; 2]) -> Vec<f64> {
+/// `start` is the domain at the start of the stroke.
+fn contacts(problem: &Problem, start: &Domain, body: &Body, stroke: [f64; 2]) -> Vec<f64> {
     let Some(motion) = body.motion else { return Vec::new() };
-    let drawing = &problem.drawing;
-    let mut moves = vec![false; drawing.surfaces.len()];
-    let mut blocks = vec![matches!(problem.extent, Extent::Drawn { .. }); drawing.surfaces.len()];
-    for (id, region) in problem.regions.iter_enumerated() {
-        for surface in &region.surfaces {
-            moves[surface.index()] = body.regions.contains(&id);
-            blocks[surface.index()] |= !problem.is_air(id);
-        }
-    }
-    let sides = |wanted: &dyn Fn(usize) -> bool| -> Vec<[Vec2; 2]> {
-        let surfaces = drawing.surfaces.iter().enumerate().filter(|&(k, _)| wanted(k));
-        let curves = surfaces.flat_map(|(_, surface)| &surface.outline);
-        curves.flat_map(|&curve| polygon_sides(&drawing.curves[curve].shape)).collect()
+    let track = Track { motion, pivot: body.pivot };
+    let moves: IndexVec<RegionId, bool> =
+        problem.regions.indices().map(|id| body.regions.contains(&id)).collect();
+    let blocks: IndexVec<RegionId, bool> =
+        problem.regions.indices().map(|id| !moves[id] && !problem.is_air(id)).collect();
+    let sides = |wanted: &dyn Fn(Option<RegionId>) -> bool| -> Vec<[Vec2; 2]> {
+        let real = start.walls.iter().filter(|wall| !wall.exterior && !wall.on_rim);
+        let walls = real.filter(|wall| wall.sides.into_iter().any(wanted));
+        walls.flat_map(|wall| track.polygon(&wall.shape)).collect()
     };
-    let (moving, mut fixed) = (sides(&|k| moves[k]), sides(&|k| blocks[k] && !moves[k]));
+    let moving = sides(&|side| side.is_some_and(|region| moves[region]));
+    let mut fixed = sides(&|side| side.is_none_or(|region| blocks[region]));
     if problem.symmetry == Symmetry::Axisymmetric {
-        let bounds = drawing.bounds().including(body.pivot);
-        let reach = 2.0 * bounds.diagonal() + stroke[0].abs().max(stroke[1].abs());
+        let bounds = start.device.including(body.pivot);
+        let reach = 2.0 * bounds.diagonal() + (stroke[1] - stroke[0]).abs();
         fixed.push([-reach, reach].map(|y| Vec2::new(0.0, bounds.centre().y + y)));
     }
 
-    let track = Track { motion, pivot: body.pivot };
-    let mut contacts = track.crossings(&moving, &fixed);
-    contacts.extend(track.crossings(&fixed, &moving).into_iter().map(|position| -position));
-    if motion == Motion::Rotates {
-        // The first turn from the start of the stroke meets all that there is to meet.
-        let turn = TAU.copysign(stroke[1] - stroke[0]);
-        contacts.iter_mut().for_each(|angle| {
-            *angle = stroke[0] + turn * ((*angle - stroke[0]) / turn).rem_euclid(1.0)
-        });
-    }
-    contacts
-}
-
-fn polygon_sides(curve: &Curve) -> Vec<[Vec2; 2]> {
-    let points = curve.flatten(FLATNESS * curve.bounds().diagonal());
-    points.windows(2).map(|pair| [pair[0], pair[1]]).collect()
+    let opposite = track.crossings(&fixed, &moving).into_iter().map(|travel| -travel);
+    let travels = track.crossings(&moving, &fixed).into_iter().chain(opposite);
+    // The first turn of the stroke meets all that there is to meet.
+    let turn = TAU.copysign(stroke[1] - stroke[0]);
+    let position = |travel: f64| match motion {
+        Motion::Slides(_) => stroke[0] + travel,
+        Motion::Rotates => stroke[0] + turn * (travel / turn).rem_euclid(1.0),
+    };
+    travels.map(position).collect()
 }
 
 /// The parallel lines, or the concentric circles, along which the points of a body move.
@@ -120,6 +115,19 @@ impl Track {
             Motion::Slides(direction) => direction.perp_dot(point),
             Motion::Rotates => point.distance(self.pivot),
         }
+    }
+
+    /// The sides of a polygon that follows the curve. An arc about the pivot crosses no lane, so
+    /// only its ends count.
+    fn polygon(&self, curve: &Curve) -> Vec<[Vec2; 2]> {
+        let tolerance = FLATNESS * curve.bounds().diagonal();
+        if let (Motion::Rotates, Curve::Arc { centre, .. }, Some(radius)) =
+            (self.motion, curve, curve.radius())
+            && centre.distance(self.pivot) < 1e-9 * radius
+        {
+            return vec![[curve.start(); 2], [curve.end(); 2]];
+        }
+        curve.flatten(tolerance).windows(2).map(|pair| [pair[0], pair[1]]).collect()
     }
 
     /// How far each vertex of `movers` has to go to reach each of the `sides` in its lane.

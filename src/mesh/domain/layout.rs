@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::cover::Cover;
-use super::sketch::{Naming, Role, Sketch, Stroke, check_agreement};
+use super::sketch::{Naming, Role, Sketch, Stroke, agreed};
 use crate::diagnostic::{Error, Result, Span};
 use crate::geometry::{Arrangement, FaceId, Piece, PieceId};
 use crate::problem::{Condition, Extent, Problem, RegionId, Symmetry};
@@ -14,6 +14,8 @@ pub struct Layout<'a> {
     pub arrangement: &'a Arrangement,
     /// `None` outside the domain.
     pub regions: IndexVec<FaceId, Option<RegionId>>,
+    /// Whether a surface covers the face when nothing is moved.
+    pub drawn: &'a IndexVec<FaceId, bool>,
     pub namings: IndexVec<PieceId, Option<Naming>>,
 }
 
@@ -29,10 +31,11 @@ impl<'a> Layout<'a> {
     pub fn new(problem: &'a Problem, sketch: &'a Sketch, cover: &'a Cover) -> Result<Self> {
         let arrangement = &cover.arrangement;
         let (regions, namings) = (IndexVec::new(), IndexVec::new());
-        let mut layout = Self { problem, sketch, arrangement, regions, namings };
+        let mut layout =
+            Self { problem, sketch, arrangement, regions, drawn: &cover.drawn, namings };
         layout.namings =
             arrangement.pieces.iter().map(|piece| layout.naming(piece)).collect::<Result<_>>()?;
-        let voids = layout.voids(cover);
+        let voids = layout.voids();
         let mut inside = cover.drawn.clone();
         for void in &voids[1..] {
             if layout.is_air(void) {
@@ -106,17 +109,12 @@ impl<'a> Layout<'a> {
     /// The boundary that names a drawn curve here. The axis takes none.
     fn naming(&self, piece: &'a Piece) -> Result<Option<Naming>> {
         let drawn = self.strokes(piece).filter(|stroke| stroke.curve.is_some());
-        let mut namings = drawn.filter_map(|stroke| stroke.naming);
-        let Some(first) = namings.next().filter(|_| !self.on_axis(piece)) else { return Ok(None) };
-        namings.try_for_each(|other| {
-            check_agreement(self.problem, [first, other], piece.shape.point(0.5))
-        })?;
-        Ok(Some(first))
+        if self.on_axis(piece) { Ok(None) } else { agreed(self.problem, drawn, &piece.shape) }
     }
 
     /// The first is the one that reaches to infinity.
-    fn voids(&self, cover: &Cover) -> Vec<Void> {
-        let mut reached = cover.drawn.clone();
+    fn voids(&self) -> Vec<Void> {
+        let mut reached = self.drawn.clone();
         let mut voids = Vec::new();
         for seed in self.arrangement.faces.indices() {
             if std::mem::replace(&mut reached[seed], true) {
@@ -130,7 +128,7 @@ impl<'a> Layout<'a> {
                     let piece = &self.arrangement.pieces[id];
                     let beyond = if forward { piece.right } else { piece.left };
                     let added = self.strokes(piece).any(|stroke| stroke.curve.is_none());
-                    if cover.drawn[beyond] || added || self.namings[id].is_some() {
+                    if self.drawn[beyond] || added || self.namings[id].is_some() {
                         void.border.push((id, beyond));
                     } else if !std::mem::replace(&mut reached[beyond], true) {
                         pending.push(beyond);

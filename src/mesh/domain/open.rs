@@ -110,8 +110,8 @@ impl Opening {
         match lines[..] {
             [] => Some(Kind::Plane),
             // Periodic halves of one line are images under a half turn about the point between them.
-            [_] if rays.len() == 2 && rays.iter().all(|ray| is_periodic(problem, ray)) => {
-                Some(Kind::Sector(rays[0].origin.midpoint(rays[1].origin)))
+            [_] if !axisymmetric && rays.iter().all(|ray| is_periodic(problem, ray)) => {
+                Some(Kind::Sector(rays.iter().map(|ray| ray.origin).collect::<Bounds>().centre()))
             }
             [line] => Some(Kind::HalfPlane(line)),
             [a, b] if parallel(&a, &b) => Some(Kind::Strip([a, b])),

@@ -7,7 +7,8 @@ use crate::mesh::SeamId;
 use crate::problem::{BoundaryId, Condition, Problem};
 
 /// How far the two sides may differ, over their length. Files round their coordinates.
-const MISFIT: f64 = 1e-5;
+const MISFIT: f64 = 1e-4;
+const FINE_MISFIT: f64 = 1e-8;
 
 impl Domain {
     pub(super) fn tie_periodic_walls(&mut self, problem: &Problem) -> Result<()> {
@@ -50,18 +51,14 @@ impl Domain {
         let tolerance = MISFIT * length;
         let motion = self.motion_between(&sides, tolerance)?;
 
-        for (from, motion) in [(false, motion), (true, motion.inverse())] {
-            let ends = self.side(boundary, from).into_iter().flat_map(|id| self.walls[id].ends);
-            let images: Vec<Vec2> =
-                ends.map(|node| motion.transform_point2(self.nodes[node])).collect();
-            let mut others = self.side(boundary, !from);
-            for image in images {
-                let (id, _) = self.nearest_of(&others, image)?;
-                others.extend(self.cut(id, image, tolerance));
-            }
-        }
-        let [first, second] = [false, true].map(|partner| self.side(boundary, partner));
-        (first.len() == second.len()).then_some(())?;
+        // Nodes that nearly correspond are taken to, unless the sides then differ in number.
+        let [first, second] =
+            [tolerance, FINE_MISFIT * length].into_iter().find_map(|tolerance| {
+                self.copy_nodes(boundary, false, motion, tolerance);
+                self.copy_nodes(boundary, true, motion.inverse(), tolerance);
+                let sides = [false, true].map(|partner| self.side(boundary, partner));
+                (sides[0].len() == sides[1].len()).then_some(sides)
+            })?;
         for id in first {
             let image = self.walls[id].shape.transformed(&motion);
             let (twin, _) = self.nearest_of(&second, image.point(0.5))?;
@@ -76,6 +73,18 @@ impl Domain {
             self.link(id, twin, link);
         }
         Some(())
+    }
+
+    /// Cuts the other side at the image of each node of one side.
+    fn copy_nodes(&mut self, boundary: BoundaryId, partner: bool, motion: Affine, tolerance: f64) {
+        let mut others = self.side(boundary, !partner);
+        let ends: Vec<_> =
+            self.side(boundary, partner).into_iter().flat_map(|id| self.walls[id].ends).collect();
+        for node in ends {
+            let image = motion.transform_point2(self.nodes[node]);
+            let nearest = self.nearest_of(&others, image);
+            others.extend(nearest.and_then(|(id, _)| self.cut(id, image, tolerance)));
+        }
     }
 
     fn nearest_of(&self, walls: &[SeamId], point: Vec2) -> Option<(SeamId, f64)> {

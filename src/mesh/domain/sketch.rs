@@ -315,8 +315,20 @@ fn uses(problem: &Problem, patches: &[Patch]) -> Result<IndexVec<CurveId, Uses>>
     Ok(uses)
 }
 
+/// The boundary of strokes that all lie along `shape`.
+pub fn agreed<'a>(
+    problem: &Problem,
+    strokes: impl Iterator<Item = &'a Stroke>,
+    shape: &Curve,
+) -> Result<Option<Naming>> {
+    let mut namings = strokes.filter_map(|stroke| stroke.naming);
+    let Some(first) = namings.next() else { return Ok(None) };
+    namings.try_for_each(|other| check_agreement(problem, [first, other], shape.point(0.5)))?;
+    Ok(Some(first))
+}
+
 /// Two boundaries may name the same place only if they say the same.
-pub fn check_agreement(problem: &Problem, namings: [Naming; 2], point: Vec2) -> Result<()> {
+fn check_agreement(problem: &Problem, namings: [Naming; 2], point: Vec2) -> Result<()> {
     let [first, second] = namings.map(|naming| &problem.boundaries[naming.boundary]);
     let alike = matches!(
         (&first.condition, &second.condition),

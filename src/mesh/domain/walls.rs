@@ -3,11 +3,11 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::layout::Layout;
-use super::sketch::Role;
+use super::sketch::{Naming, Role, agreed};
 use crate::diagnostic::{Result, Warning};
 use crate::geometry::{Curve, NodeId, Piece, PieceId, Vec2};
 use crate::mesh::{Seam, SeamId, VertexId};
-use crate::problem::{Condition, RegionId, Symmetry};
+use crate::problem::{Boundary, BoundaryId, Condition, RegionId, Symmetry};
 
 /// A smooth curve that meets others only at its ends.
 #[derive(Clone, Debug)]
@@ -25,7 +25,8 @@ pub struct Wall {
     pub twin: Option<(SeamId, Link)>,
     /// Whether it is on the second side of a periodic boundary.
     pub(super) partner: bool,
-    pub(super) on_rim: bool,
+    /// Whether it lies on the Kelvin circle.
+    pub on_rim: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,35 +89,13 @@ pub fn collect(
     let mut walls = IndexVec::<PieceId, Option<Wall>>::with_capacity(arrangement.pieces.len());
     let mut warned = Vec::new();
     for (id, piece) in arrangement.pieces.iter_enumerated() {
-        let mut wall = wall_along(layout, id, &nodes);
-        if let Some(wall) = wall.as_mut().filter(|wall| wall.sides.iter().all(Option::is_some))
-            && let Some(boundary) = wall.seam.boundary
+        let mut wall = wall_along(layout, id, &nodes)?;
+        if let Some(wall) = &mut wall
+            && let Some((boundary, warning)) = vet_boundary(layout, id, wall)?
+            && !warned.contains(&boundary)
         {
-            let name = &layout.problem.boundaries[boundary].name;
-            let inner = |what: &str| {
-                layout
-                    .error_at(id, &format!("boundary `{name}` {what} a curve inside the domain"))
-                    .labelled(
-                        &layout.problem.boundaries[boundary].span,
-                        "this condition is for outer edges",
-                    )
-            };
-            match layout.condition(id) {
-                Some(Condition::Periodic { .. }) => return Err(inner("is periodic but names")),
-                Some(Condition::FluxNormal) => {
-                    wall.seam.boundary = None;
-                    if !warned.contains(&boundary) {
-                        warned.push(boundary);
-                        warnings.push(inner("is ignored where it names").into());
-                    }
-                }
-                _ => {}
-            }
-        }
-        if layout.is_open(id) && wall.as_ref().is_some_and(|wall| wall.sides.contains(&None)) {
-            return Err(layout
-                .error_at(id, "an open boundary faces no open space")
-                .hint("open space must lie between the mirror lines that the boundary ends on"));
+            warned.push(boundary);
+            warnings.push(warning);
         }
         walls.push(wall.filter(|wall| is_needed(layout, piece, wall)));
     }
@@ -124,17 +103,55 @@ pub fn collect(
     Ok((nodes, walls.into_iter().flatten().collect()))
 }
 
+/// Refuses a condition that cannot hold where it is named, or drops it with a warning.
+fn vet_boundary(
+    layout: &Layout,
+    id: PieceId,
+    wall: &mut Wall,
+) -> Result<Option<(BoundaryId, Warning)>> {
+    let Some(Naming { boundary, .. }) = layout.namings[id] else { return Ok(None) };
+    let Boundary { name, condition, span, .. } = &layout.problem.boundaries[boundary];
+    let misplaced = |what: &str| {
+        let message = format!("boundary `{name}` {what} a curve inside the domain");
+        layout.error_at(id, &message).labelled(span, "this condition is for outer edges")
+    };
+    let piece = &layout.arrangement.pieces[id];
+    match (condition, wall.sides.contains(&None)) {
+        (Condition::Open, true) => Err(layout
+            .error_at(id, "an open boundary faces no open space")
+            .hint("open space must lie between the mirror lines that the boundary ends on")),
+        (Condition::Open, false) if !(layout.drawn[piece.left] && layout.drawn[piece.right]) => {
+            Ok(None)
+        }
+        (Condition::Open | Condition::FluxNormal, false) => {
+            wall.seam.boundary = None;
+            Ok(Some((boundary, misplaced("is ignored where it names").into())))
+        }
+        (Condition::Periodic { .. }, false) => Err(misplaced("is periodic but names")),
+        _ => Ok(None),
+    }
+}
+
 /// `None` outside the domain.
-fn wall_along(layout: &Layout, id: PieceId, nodes: &IndexVec<VertexId, Vec2>) -> Option<Wall> {
+fn wall_along(
+    layout: &Layout,
+    id: PieceId,
+    nodes: &IndexVec<VertexId, Vec2>,
+) -> Result<Option<Wall>> {
     let piece = &layout.arrangement.pieces[id];
     let sides = [piece.left, piece.right].map(|face| layout.regions[face]);
-    sides[0].or(sides[1])?;
+    if sides == [None; 2] {
+        return Ok(None);
+    }
     let strokes = || layout.strokes(piece);
     let ends = piece.nodes.map(|node| VertexId::new(node.index()));
     let on_axis = layout.on_axis(piece);
-    let prolonged =
-        strokes().find_map(|stroke| stroke.naming).filter(|_| sides.contains(&None) && !on_axis);
-    let naming = layout.namings[id].or(prolonged).filter(|_| !layout.is_open(id));
+    let naming = match layout.namings[id] {
+        None if sides.contains(&None) && !on_axis => {
+            agreed(layout.problem, strokes(), &piece.shape)?
+        }
+        naming => naming.filter(|_| !layout.is_open(id)),
+    };
     let present = strokes().filter(|stroke| stroke.role != Role::Vacated);
     let mut curves: Vec<_> = present.filter_map(|stroke| stroke.curve).collect();
     curves.dedup();
@@ -151,7 +168,7 @@ fn wall_along(layout: &Layout, id: PieceId, nodes: &IndexVec<VertexId, Vec2>) ->
         sizes.filter(|&size| size > 0.0).reduce(f64::min)
     };
     let straight = on_axis || matches!(piece.shape, Curve::Line { .. });
-    Some(Wall {
+    Ok(Some(Wall {
         shape: if straight {
             Curve::Line { from: nodes[ends[0]], to: nodes[ends[1]] }
         } else {
@@ -170,7 +187,7 @@ fn wall_along(layout: &Layout, id: PieceId, nodes: &IndexVec<VertexId, Vec2>) ->
         twin: None,
         partner: naming.is_some_and(|naming| naming.partner),
         on_rim: strokes().any(|stroke| stroke.role == Role::Rim),
-    })
+    }))
 }
 
 /// Within one region, the old outline of a moved body and what was added are not.

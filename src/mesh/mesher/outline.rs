@@ -8,7 +8,7 @@ use rstar::{AABB, RTree};
 use super::segment::bulge;
 use crate::geometry::{Curve, Vec2};
 use crate::mesh::SeamId;
-use crate::mesh::domain::{Domain, Link, Wall};
+use crate::mesh::domain::{Domain, Wall};
 
 /// For each wall, the parameters of its vertices, from 0 to 1. Twins have the same ones.
 pub type Divisions = IndexVec<SeamId, Vec<f64>>;
@@ -55,8 +55,7 @@ pub fn edge_count(shape: &Curve, [first, last]: [f64; 2]) -> f64 {
 }
 
 fn divide_wall(wall: &Wall, sizes: Option<[f64; 2]>, doubled: bool) -> Vec<f64> {
-    let on_rim = matches!(wall.twin, Some((_, Link::Kelvin)));
-    let most_turn = if on_rim { MOST_RIM_TURN } else { MOST_TURN }.to_radians();
+    let most_turn = if wall.on_rim { MOST_RIM_TURN } else { MOST_TURN }.to_radians();
     let for_shape = match wall.shape {
         Curve::Line { .. } => 1.0,
         Curve::Arc { sweep, .. } => (sweep.abs() / most_turn).max(1.0 + f64::from(doubled)),
@@ -110,7 +109,7 @@ fn misfits(shape: &Curve, range: [f64; 2]) -> bool {
 fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
     let real = || domain.walls.iter_enumerated().filter(|(_, wall)| !wall.exterior);
     let curved = || real().filter(|(_, wall)| !matches!(wall.shape, Curve::Line { .. }));
-    if curved().all(|(_, wall)| matches!(wall.twin, Some((_, Link::Kelvin)))) {
+    if curved().all(|(_, wall)| wall.on_rim) {
         return false;
     }
     let inner = real().flat_map(|(id, wall)| {

@@ -11,7 +11,7 @@ use super::sizes::Demand;
 use super::{MOST_TRIANGLES, Mesher};
 use crate::diagnostic::Result;
 use crate::geometry::Vec2;
-use crate::mesh::domain::Link;
+
 use crate::mesh::{TriangleId, VertexId};
 
 /// A curved side may squeeze a corner's Jacobian down to this share.
@@ -92,7 +92,9 @@ impl<'a> Refiner<'a> {
         match skinny.then(|| mesher.sliver(triangle)).flatten() {
             Some(Sliver::Obtuse(segment, facing)) => self.split(segment, facing, 0)?,
             Some(Sliver::Square(segment)) if oversized => self.halve(segment)?,
-            None if skinny || oversized => self.insert(triangle, !oversized)?,
+            None if oversized || (skinny && !mesher.is_minute(triangle)) => {
+                self.insert(triangle, !oversized)?
+            }
             _ if folding.is_none() => return Ok(true),
             _ => {}
         }
@@ -200,8 +202,7 @@ impl<'a> Refiner<'a> {
         let second = self.cut(id, t, vertex)?;
         if let Some(twin) = twin {
             let wall = &self.mesher.domain.walls[self.mesher.segments[twin].wall];
-            let shared = matches!(wall.twin, Some((_, Link::Kelvin)));
-            let vertex = if shared { vertex } else { self.add_vertex(twin, t) };
+            let vertex = if wall.on_rim { vertex } else { self.add_vertex(twin, t) };
             let twin_second = self.cut(twin, t, vertex)?;
             for (a, b) in [(id, twin), (second, twin_second)] {
                 self.mesher.segments[a].twin = Some(b);

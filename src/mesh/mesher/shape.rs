@@ -33,9 +33,8 @@ impl Mesher {
         let squares = [b - a, c - b, a - c].map(Vec2::length_squared);
         let shortest = squares[0].min(squares[1]).min(squares[2]);
         // The sine of the least angle is twice the area over the two longer sides.
-        shortest > self.finest * self.finest
-            && (b - a).perp_dot(c - a).powi(2) * shortest
-                < LEAST_SINE * LEAST_SINE * squares[0] * squares[1] * squares[2]
+        (b - a).perp_dot(c - a).powi(2) * shortest
+            < LEAST_SINE * LEAST_SINE * squares[0] * squares[1] * squares[2]
     }
 
     /// In the direction of the side.
@@ -131,15 +130,22 @@ impl Mesher {
         })
     }
 
-    /// Whether the side runs into a cusp that is already as narrow as can be resolved.
+    /// Whether the side is the last, short one into a cusp that is too narrow to resolve further.
     pub(super) fn ends_in_cusp(&self, side: SideId) -> bool {
-        [(side.next(), side.previous()), (side.previous(), side.next())].into_iter().any(
-            |(wall, mouth)| {
-                self.cdt.sides[wall].segment.is_some()
-                    && self.cdt.sides[mouth].segment.is_none()
-                    && self.cdt.chord(mouth).length() < 30.0 * self.finest
-            },
-        )
+        let is_tip = |(wall, mouth): (SideId, SideId)| {
+            self.cdt.sides[wall].segment.is_some()
+                && self.cdt.sides[mouth].segment.is_none()
+                && self.cdt.chord(mouth).length() < 30.0 * self.finest
+        };
+        self.cdt.chord(side).length() < 1e-4 * self.domain.extent()
+            && [(side.next(), side.previous()), (side.previous(), side.next())]
+                .into_iter()
+                .any(is_tip)
+    }
+
+    /// Whether its shortest side is too short to grade towards.
+    pub(super) fn is_minute(&self, triangle: TriangleId) -> bool {
+        SideId::all_of(triangle).iter().any(|&side| self.cdt.chord(side).length() < self.finest)
     }
 
     /// The unit tangent of the first wall met on turning about the apex, past the end of `base` or
