@@ -1,1 +1,14 @@
 //! The fields, and the figures taken from them.
+
+mod adapt;
+mod magnetic;
+mod solution;
+mod stretch;
+
+pub use adapt::{Accuracy, Meshing};
+pub use magnetic::{
+    Characteristic, OperatingPoint, StaticField, StaticOptions, characteristic, solve,
+};
+pub use solution::{
+    BodyFigures, CoilFigures, ForceChecks, MeshFigures, PathFigures, Probe, RegionFigures, Solution,
+};

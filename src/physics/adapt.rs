@@ -1,0 +1,230 @@
+//! Refining a mesh until every figure meets its tolerance.
+
+use std::sync::Arc;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::stretch::with_guide_lines;
+use crate::diagnostic::{Error, Result, Warning};
+use crate::fem::{Estimate, Order, Roughness, Space, plan_refinement};
+use crate::mesh::{Domain, Mesh, Mesher, Sizing, TriangleId, VertexId};
+use crate::problem::{LengthUnit, Placement, Problem};
+
+/// A figure below this share of the terms that cancel in it is held to the tolerance of that share.
+const FLOOR: f64 = 0.03;
+/// While the mesh is small, the tolerance is pursued down to this share all the same.
+const DEEP_FLOOR: f64 = 1e-4;
+const SMALL_MESH: usize = 20_000;
+const MOST_UNKNOWNS: usize = 600_000;
+const MOST_ROUNDS: usize = 24;
+/// Refinement aims at this share of the tolerance, so that one round usually suffices.
+const AIM: f64 = 0.6;
+const MOST_REDUCTION: f64 = 0.02;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Accuracy {
+    /// The relative error aimed at.
+    pub tolerance: f64,
+    /// Chosen to suit the tolerance, unless given.
+    pub order: Option<Order>,
+    pub meshing: Meshing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meshing {
+    Adaptive,
+    /// The sizes in the user's file, times `scale`.
+    Fixed {
+        scale: f64,
+    },
+}
+
+impl Accuracy {
+    pub fn adaptive(tolerance: f64) -> Self {
+        Self { tolerance, order: None, meshing: Meshing::Adaptive }
+    }
+}
+
+/// A figure's estimated error, and what it is to come down to.
+pub struct Goal {
+    /// As in "the force on `plunger`".
+    pub name: String,
+    pub estimate: Estimate,
+    value: f64,
+    /// The sizes that the error is measured against. Missing `required` fails the solve; `desired` is
+    /// pursued while that is cheap.
+    required: f64,
+    desired: f64,
+}
+
+impl Goal {
+    /// `gross` is what the figure would be if none of its terms cancelled.
+    pub fn new(name: String, estimate: Estimate, value: f64, gross: f64) -> Self {
+        let [required, desired] = [FLOOR, DEEP_FLOOR].map(|floor| value.abs().max(floor * gross));
+        Self { name, estimate, value, required, desired }
+    }
+
+    /// For a figure that need not converge, such as the field at a point that may be a corner.
+    pub fn optional(name: String, estimate: Estimate, size: f64) -> Self {
+        Self { name, estimate, value: size, required: f64::INFINITY, desired: size.abs() }
+    }
+
+    /// For one of many points, where a figure that passes through zero is not worth more effort.
+    pub fn without_ambition(self) -> Self {
+        Self { desired: self.required, ..self }
+    }
+
+    /// Takes the error from the same figure at a higher order.
+    pub fn measured_against(self, finer: Self) -> Self {
+        let total = (self.value - finer.value).abs() + finer.estimate.total;
+        Self { estimate: Estimate { total, ..finer.estimate }, ..self }
+    }
+
+    /// The error over the size that it is held to.
+    fn relative_error(&self, size: f64) -> f64 {
+        if self.estimate.total == 0.0 { 0.0 } else { self.estimate.total / size }
+    }
+}
+
+/// What came of weighing a solution's errors.
+pub enum Verdict {
+    Met,
+    /// There is a new mesh or order to solve on.
+    Refined,
+    /// The solution stands, for the reason given.
+    Missed(Warning),
+}
+
+/// A mesh that is refined as the figures' errors ask.
+pub struct Refiner {
+    pub mesh: Arc<Mesh>,
+    pub order: Order,
+    pub warnings: Vec<Warning>,
+    mesher: Mesher,
+    accuracy: Accuracy,
+    unit: LengthUnit,
+    /// The worst relative error of each round since the last verdict that stood.
+    history: Vec<f64>,
+}
+
+impl Refiner {
+    pub fn new(
+        problem: &Problem,
+        placement: Option<Placement>,
+        accuracy: Accuracy,
+    ) -> Result<Self> {
+        let problem = with_guide_lines(problem)?;
+        let domain = Domain::new(&problem, placement)?;
+        let (sizing, order) = match accuracy.meshing {
+            Meshing::Fixed { scale } => (Sizing::Fixed { scale }, Order::QUADRATIC),
+            Meshing::Adaptive if accuracy.tolerance < 5e-5 => (Sizing::Adaptive, Order::HIGHEST),
+            Meshing::Adaptive => (Sizing::Adaptive, Order::CUBIC),
+        };
+        let mesher = Mesher::new(&problem, &domain, sizing)?;
+        Ok(Self {
+            mesh: Arc::new(mesher.mesh()),
+            order: accuracy.order.unwrap_or(order),
+            warnings: domain.warnings,
+            mesher,
+            accuracy,
+            unit: problem.unit,
+            history: Vec::new(),
+        })
+    }
+
+    /// How small Newton's last step is to be. It tightens if refinement alone is not enough.
+    pub fn newton_tolerance(&self) -> f64 {
+        let tightening = 0.1f64.powi(self.history.len().saturating_sub(1) as i32);
+        (0.3 * self.accuracy.tolerance.min(3e-3) * tightening).max(1e-8)
+    }
+
+    /// Refines unless the goals, of a solution on `space`, are met or out of reach.
+    pub fn judge(
+        &mut self,
+        space: &Space,
+        roughness: &IndexVec<VertexId, Roughness>,
+        goals: &[Goal],
+    ) -> Result<Verdict> {
+        let tolerance = self.accuracy.tolerance;
+        let ambitious = space.unknowns() < SMALL_MESH && self.history.len() < MOST_ROUNDS / 3;
+        let size = |goal: &Goal| if ambitious { goal.desired } else { goal.required };
+        let worst = goals.iter().map(|goal| goal.relative_error(size(goal))).fold(0.0, f64::max);
+        let obstacle = self.obstacle(space, worst);
+        if worst <= tolerance || obstacle.is_some() {
+            self.history.clear();
+            let missed = obstacle.and_then(|obstacle| self.shortfall(roughness, goals, obstacle));
+            return Ok(missed.map_or(Verdict::Met, Verdict::Missed));
+        }
+        self.history.push(worst);
+
+        let reduction = AIM * tolerance / worst;
+        let may_raise = self.accuracy.order.is_none() && self.order < Order::HIGHEST;
+        if may_raise && reduction < 0.2 && space.unknowns() > SMALL_MESH / 2 {
+            self.order = Order::HIGHEST;
+            return Ok(Verdict::Refined);
+        }
+        let mut errors: IndexVec<TriangleId, f64> = index_vec![0.0; self.mesh.triangles.len()];
+        for goal in goals.iter().filter(|goal| goal.relative_error(size(goal)) > AIM * tolerance) {
+            for (error, own) in errors.iter_mut().zip(&goal.estimate.by_triangle) {
+                *error = error.max(own / size(goal).max(1e-6 * goal.estimate.total));
+            }
+        }
+        let most = MOST_REDUCTION.max((space.unknowns() as f64 / MOST_UNKNOWNS as f64).powi(2));
+        let request = plan_refinement(
+            &self.mesh,
+            self.order,
+            roughness,
+            &errors,
+            reduction.max(most.min(0.5)),
+        );
+        self.mesher.refine(&self.mesh, &request)?;
+        self.mesh = Arc::new(self.mesher.mesh());
+        Ok(Verdict::Refined)
+    }
+
+    /// Why there is no refining further, if so.
+    fn obstacle(&self, space: &Space, worst: f64) -> Option<String> {
+        let stalled = self.history.len() >= 6 && worst > 0.8 * self.history[self.history.len() - 4];
+        if self.accuracy.meshing != Meshing::Adaptive {
+            Some("the mesh is fixed".into())
+        } else if space.unknowns() > MOST_UNKNOWNS {
+            Some(format!("the mesh has reached {} unknowns", space.unknowns()))
+        } else if stalled || self.history.len() >= MOST_ROUNDS || worst.is_nan() {
+            Some("finer meshes no longer help".into())
+        } else {
+            None
+        }
+    }
+
+    fn shortfall(
+        &self,
+        roughness: &IndexVec<VertexId, Roughness>,
+        goals: &[Goal],
+        obstacle: String,
+    ) -> Option<Warning> {
+        let errors = goals.iter().map(|goal| (goal, goal.relative_error(goal.required)));
+        let (goal, error) = errors.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        if error <= self.accuracy.tolerance {
+            return None;
+        }
+        let warning = Error::new(format!(
+            "{} has an estimated error of {error:.1e}, over the tolerance of {:e}: {obstacle}",
+            goal.name, self.accuracy.tolerance
+        ));
+        let (worst, _) =
+            goal.estimate.by_triangle.iter_enumerated().max_by(|a, b| a.1.total_cmp(b.1))?;
+        let corners = self.mesh.triangles[worst].vertices.into_iter();
+        let vertex = corners.max_by(|&a, &b| roughness[a].cmp(&roughness[b]))?;
+        let place = self.unit.point(self.mesh.vertices[vertex]);
+        let hint = match roughness[vertex] {
+            Roughness::Pinch => format!(
+                "parts touch in a single point at {place}: draw the gap or the contact that they really have"
+            ),
+            Roughness::Exposed => format!(
+                "parts touch with no gap at {place}: add a `[layer]` of the real roughness or plating along the contact"
+            ),
+            _ => format!("the error is greatest near {place}"),
+        };
+        Some(warning.hint(hint).into())
+    }
+}

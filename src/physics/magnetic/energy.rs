@@ -1,0 +1,115 @@
+//! Energy and co-energy, region by region.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::field::StaticField;
+use crate::diagnostic::{Error, Warning};
+use crate::fem::{Local, Medium, Sample};
+use crate::problem::{MU_0, Problem, RegionId};
+
+/// A sharp corner passes the end of any table. It takes this share of a region to be worth saying.
+const NOTABLE_SHARE: f64 = 1e-4;
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub area: f64,
+    pub energy: f64,
+    pub coenergy: f64,
+    pub unbounded: bool,
+    volume: f64,
+    volume_past_table: f64,
+}
+
+pub struct Energies {
+    pub regions: IndexVec<RegionId, Tally>,
+    /// Of the layers that are not drawn, where energy and co-energy are equal.
+    layers: f64,
+}
+
+impl Energies {
+    pub fn of(problem: &Problem, field: &StaticField) -> Self {
+        let StaticField { potential, medium, .. } = field;
+        let mut regions = index_vec![Tally::default(); problem.regions.len()];
+        for (id, triangle) in medium.mesh.triangles.iter_enumerated() {
+            let (tally, law) = (&mut regions[triangle.region], medium.law(id));
+            let between_wires = problem.regions[triangle.region].between_wires;
+            tally.unbounded |= triangle.exterior;
+            for (site, sample) in potential.samples(id) {
+                let (mut b, mut volume) = (sample.vector, site.weight);
+                if medium.is_distorted() {
+                    let real = medium.real_field(id, site.point, b);
+                    (b, volume) = (real.b, volume * real.distortion.volume);
+                }
+                let (energy, coenergy) = law.energies(site.point, b);
+                let wires = if between_wires == 0.0 {
+                    0.0
+                } else {
+                    0.5 * between_wires * field.current_density(id, site.point).powi(2)
+                };
+                tally.area += site.weight / problem.symmetry.sweep(site.point);
+                tally.energy += volume * (energy + wires);
+                tally.coenergy += volume * (coenergy + wires);
+                tally.volume += volume;
+                if law.past_table(b).is_some() {
+                    tally.volume_past_table += volume;
+                }
+            }
+        }
+        let in_layer = |patch: crate::fem::Patch| -> f64 {
+            let thickness =
+                patch.edge(&medium.mesh).map_or(0.0, |edge| medium.layer_thickness(edge));
+            let squares = potential
+                .samples(patch)
+                .map(|(site, sample)| site.weight * sample.vector.dot(site.normal).powi(2));
+            squares.sum::<f64>() * thickness / (2.0 * MU_0)
+        };
+        Self { regions, layers: medium.sides().into_iter().map(in_layer).sum() }
+    }
+
+    pub fn energy(&self) -> f64 {
+        self.layers + self.regions.iter().map(|tally| tally.energy).sum::<f64>()
+    }
+
+    pub fn coenergy(&self) -> f64 {
+        self.layers + self.regions.iter().map(|tally| tally.coenergy).sum::<f64>()
+    }
+
+    /// One warning for each region that runs past the end of its B-H table.
+    pub fn extrapolations<'a>(
+        &'a self,
+        problem: &'a Problem,
+    ) -> impl Iterator<Item = Warning> + 'a {
+        self.regions.iter_enumerated().filter_map(|(id, tally)| {
+            let (region, material) = (&problem.regions[id], problem.material_of(id));
+            let end = material.permeability.curve()?.table_end();
+            (tally.volume_past_table > NOTABLE_SHARE * tally.volume).then(|| {
+                let message = format!(
+                    "the flux density in `{}` passes {end:.3} T, where the B-H table of `{}` ends",
+                    region.name, material.name
+                );
+                Error::new(message)
+                    .hint("the curve is extrapolated there; extend the table into saturation")
+                    .into()
+            })
+        })
+    }
+}
+
+/// The derivative of a region's energy by the unknowns.
+pub fn energy_derivative(field: &StaticField, region: RegionId) -> Vec<f64> {
+    let space = &field.potential.space;
+    let mut derivative = space.zero_load();
+    for (id, _) in
+        space.mesh.triangles.iter_enumerated().filter(|(_, triangle)| triangle.region == region)
+    {
+        let mut load = Local::default();
+        for (site, sample) in field.potential.samples(id) {
+            site.test(
+                Sample::of_vector(field.medium.respond(id.into(), &site, sample).0.vector),
+                &mut load,
+            );
+        }
+        space.scatter(id, &load, &mut derivative);
+    }
+    derivative
+}

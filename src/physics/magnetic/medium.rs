@@ -1,0 +1,131 @@
+//! The magnetic law of a whole mesh: its materials, thin layers and mixed boundaries.
+
+use std::sync::Arc;
+
+use index_vec::IndexVec;
+
+use super::law::Law;
+use crate::diagnostic::Result;
+use crate::fem::{Medium, Patch, Sample, Site, Tangent};
+use crate::geometry::{Mat2, Vec2};
+use crate::mesh::{EdgeId, Mesh, SeamId, TriangleId};
+use crate::physics::stretch::{Distortion, Stretching, outer};
+use crate::problem::{Condition, MU_0, Placement, Problem, RegionId};
+
+#[derive(Clone)]
+pub struct MagneticMedium {
+    pub mesh: Arc<Mesh>,
+    laws: IndexVec<RegionId, Law>,
+    stretching: Option<Stretching>,
+    seams: IndexVec<SeamId, SeamTerms>,
+}
+
+/// The energy per area of a curve: thickness B_n^2 / (2 mu0) + c0 A^2 / 2 + c1 A.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct SeamTerms {
+    thickness: f64,
+    c0: f64,
+    c1: f64,
+}
+
+/// The field in the real device, where the drawing is distorted.
+pub struct RealField {
+    pub b: Vec2,
+    pub h: Vec2,
+    /// dH/dB.
+    pub tangent: Mat2,
+    /// Takes the drawing's B to `b`.
+    pub flux: Mat2,
+    pub distortion: Distortion,
+}
+
+impl MagneticMedium {
+    pub fn new(problem: &Problem, placement: Option<Placement>, mesh: Arc<Mesh>) -> Result<Self> {
+        let law =
+            |region| Law::new(problem.material_of(region), &problem.motion_of(region, placement));
+        let seams = mesh.seams.iter().map(|seam| {
+            let thickness = seam.layer.map_or(0.0, |layer| problem.layers[layer].thickness);
+            match seam.boundary.map(|boundary| &problem.boundaries[boundary].condition) {
+                Some(Condition::Mixed { c0, c1 }) if !seam.on_axis => {
+                    SeamTerms { thickness, c0: c0.re, c1: c1.re }
+                }
+                _ => SeamTerms { thickness, ..SeamTerms::default() },
+            }
+        });
+        let (laws, seams) = (problem.regions.indices().map(law).collect(), seams.collect());
+        Ok(Self { laws, stretching: Stretching::of(problem, placement)?, seams, mesh })
+    }
+
+    #[inline(always)]
+    pub fn law(&self, triangle: TriangleId) -> &Law {
+        &self.laws[self.mesh.triangles[triangle].region]
+    }
+
+    pub fn is_distorted(&self) -> bool {
+        self.stretching.is_some()
+    }
+
+    #[inline]
+    pub fn distortion(&self, triangle: TriangleId, point: Vec2) -> Distortion {
+        self.stretching.as_ref().map_or(Distortion::NONE, |all| all.at(&self.mesh, triangle, point))
+    }
+
+    /// The real field, from the curl of the potential.
+    #[inline]
+    pub fn real_field(&self, triangle: TriangleId, point: Vec2, curl: Vec2) -> RealField {
+        let distortion = self.distortion(triangle, point);
+        let flux = if self.is_distorted() { distortion.flux() } else { Mat2::IDENTITY };
+        let b = flux * curl;
+        let (h, tangent) = self.law(triangle).respond(point, b);
+        RealField { b, h, tangent, flux, distortion }
+    }
+
+    /// The thickness of the layer along an edge, or zero.
+    pub fn layer_thickness(&self, edge: EdgeId) -> f64 {
+        self.terms(edge).thickness
+    }
+
+    /// Whether a mixed condition on an edge sets the level of the potential.
+    pub fn grounds(&self, edge: EdgeId) -> bool {
+        self.terms(edge).c0 != 0.0
+    }
+
+    fn terms(&self, edge: EdgeId) -> SeamTerms {
+        self.mesh.edges[edge].seam.map(|seam| self.seams[seam]).unwrap_or_default()
+    }
+
+    #[inline(never)]
+    fn respond_otherwise(&self, patch: Patch, site: &Site, field: Sample) -> (Sample, Tangent) {
+        if let Some(edge) = patch.edge(&self.mesh) {
+            let SeamTerms { thickness, c0, c1 } = self.terms(edge);
+            let tangent = Tangent { reaction: c0, tensor: outer(site.normal) * (thickness / MU_0) };
+            let dual = tangent.apply(field);
+            return (Sample { value: dual.value + c1, ..dual }, tangent);
+        }
+        let RealField { h, tangent, flux, distortion, .. } =
+            self.real_field(patch.triangle, site.point, field.vector);
+        let back = flux * distortion.volume;
+        (Sample::of_vector(back * h), Tangent::of_tensor(back * tangent * flux))
+    }
+}
+
+impl Medium for MagneticMedium {
+    #[inline(always)]
+    fn respond(&self, patch: Patch, site: &Site, field: Sample) -> (Sample, Tangent) {
+        if patch.side.is_some() || self.is_distorted() {
+            return self.respond_otherwise(patch, site, field);
+        }
+        let (h, tangent) = self.law(patch.triangle).respond(site.point, field.vector);
+        (Sample::of_vector(h), Tangent::of_tensor(tangent))
+    }
+
+    fn is_linear(&self, patch: Patch) -> bool {
+        patch.side.is_some() || self.law(patch.triangle).is_linear()
+    }
+
+    fn sides(&self) -> Vec<Patch> {
+        let edges =
+            self.mesh.edges.indices().filter(|&edge| self.terms(edge) != SeamTerms::default());
+        edges.map(|edge| Patch::along(&self.mesh, edge)).collect()
+    }
+}

@@ -1,0 +1,21 @@
+//! Magnetic fields, by the vector potential A normal to the drawing: curl H = J, B = curl A.
+
+mod appraisal;
+mod characteristic;
+mod conditions;
+mod cross_check;
+mod energy;
+mod field;
+mod figures;
+mod gauges;
+mod law;
+mod medium;
+mod model;
+mod shroud;
+mod sources;
+mod statics;
+mod stress;
+
+pub use characteristic::{Characteristic, OperatingPoint, characteristic};
+pub use field::StaticField;
+pub use statics::{StaticOptions, solve};
