@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 
-use super::canvas::Rect;
 use super::elements::{Node, Site, elements};
 use super::{markup, number};
-use crate::geometry::Vec2;
+use crate::geometry::{Bounds, Vec2};
 use crate::mesh::{Mesh, SeamId, TriangleId};
 use crate::problem::{Problem, RegionId};
 
@@ -30,8 +29,8 @@ pub fn msh(problem: &Problem, mesh: &Mesh) -> String {
     for Entity { dimension, groups, elements } in &entities {
         counts[*dimension] += 1;
         let tag = counts[*dimension];
-        let bounds = Rect::around(elements.iter().flatten().map(|node| node.point));
-        let Rect { min, max } = bounds.expect("an entity has elements");
+        let bounds = Bounds::enclosing(elements.iter().flatten().map(|node| node.point));
+        let Bounds { min, max } = bounds.expect("an entity has elements");
         outlines.push(format!(
             "{tag} {} {} {} {} 0",
             place(min),

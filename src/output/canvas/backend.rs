@@ -11,8 +11,8 @@ use plotters_backend::{
     FontTransform,
 };
 
-use super::{Canvas, Rect, Text, circle};
-use crate::geometry::Vec2;
+use super::{Canvas, Text, circle};
+use crate::geometry::{Bounds, Vec2};
 
 const SUBPOINTS: f64 = 64.0;
 
@@ -56,7 +56,7 @@ impl DrawingBackend for Backend<'_> {
     }
 
     fn draw_pixel(&mut self, at: BackendCoord, colour: BackendColor) -> Drawn {
-        self.shape(Rect::sized(point(at), point((1, 1))).outline(), &colour, true)
+        self.shape(Bounds::sized(point(at), point((1, 1))).outline(), &colour, true)
     }
 
     fn draw_line<S: BackendStyle>(

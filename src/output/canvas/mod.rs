@@ -16,11 +16,10 @@ use tiny_skia::Pixmap;
 pub use animation::gif;
 pub use backend::{Backend, subpoints};
 pub use font::text_width;
-pub use rect::Rect;
 
 use super::{file, markup};
 use crate::diagnostic::{Error, Result};
-use crate::geometry::Vec2;
+use crate::geometry::{Bounds, Vec2};
 
 /// Red, green and blue.
 pub type Colour = [u8; 3];
@@ -72,7 +71,7 @@ enum Mark {
     Text(Text),
     Image {
         pixels: Pixmap,
-        place: Rect,
+        place: Bounds,
     },
 }
 
@@ -157,18 +156,23 @@ impl Canvas {
         self.marks.push(Mark::Text(text));
     }
 
-    pub(super) fn image(&mut self, pixels: Pixmap, place: Rect) {
+    pub(super) fn image(&mut self, pixels: Pixmap, place: Bounds) {
         self.marks.push(Mark::Image { pixels, place });
     }
 
     /// Writes a title, centred above `area` as far as the canvas allows.
-    pub(super) fn title(&mut self, title: &str, area: Rect, y: f64) {
+    pub(super) fn title(&mut self, title: &str, area: Bounds, y: f64) {
         let text =
             Text { size: 15.0, ..Text::centred(title, Vec2::ZERO) }.within(self.size.x - 16.0);
         let half = text.width() / 2.0 + 8.0;
         let x = area.centre().x.min(self.size.x - half).max(half);
         self.text(Text { at: Vec2::new(x, y), ..text });
     }
+}
+
+/// A share of the way from one colour to another.
+pub fn blend(from: Colour, to: Colour, share: f64) -> Colour {
+    [0, 1, 2].map(|k| (f64::from(from[k]) * (1.0 - share) + f64::from(to[k]) * share + 0.5) as u8)
 }
 
 /// A closed polygon that passes for a circle.

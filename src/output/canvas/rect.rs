@@ -1,14 +1,8 @@
-//! Upright rectangles, on a canvas or in a drawing.
+//! What setting out a picture needs of a rectangle.
 
-use crate::geometry::Vec2;
+use crate::geometry::{Bounds, Vec2};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Rect {
-    pub min: Vec2,
-    pub max: Vec2,
-}
-
-impl Rect {
+impl Bounds {
     /// From any two opposite corners.
     pub fn new(a: Vec2, b: Vec2) -> Self {
         Self { min: a.min(b), max: a.max(b) }
@@ -19,33 +13,17 @@ impl Rect {
     }
 
     /// The smallest that holds all the points, if there are any.
-    pub fn around(points: impl IntoIterator<Item = Vec2>) -> Option<Self> {
-        points.into_iter().map(|point| Self::new(point, point)).reduce(Self::union)
+    pub fn enclosing(points: impl IntoIterator<Item = Vec2>) -> Option<Self> {
+        Some(Self::from_iter(points)).filter(|bounds| !bounds.is_empty())
     }
 
-    pub fn size(self) -> Vec2 {
-        self.max - self.min
-    }
-
-    pub fn centre(self) -> Vec2 {
-        self.min.midpoint(self.max)
-    }
-
-    pub fn grown(self, margin: Vec2) -> Self {
+    pub fn widened(self, margin: Vec2) -> Self {
         Self { min: self.min - margin, max: self.max + margin }
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
     pub fn intersection(self, other: Self) -> Option<Self> {
         let (min, max) = (self.min.max(other.min), self.max.min(other.max));
         min.cmple(max).all().then_some(Self { min, max })
-    }
-
-    pub fn contains(self, point: Vec2) -> bool {
-        self.min.cmple(point).all() && point.cmple(self.max).all()
     }
 
     /// Its corners in turn, and the first again.

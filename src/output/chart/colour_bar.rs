@@ -2,8 +2,8 @@
 
 use super::frame::{RULE, TICK, flank};
 use super::scale::Scale;
-use crate::geometry::Vec2;
-use crate::output::canvas::{Canvas, Colour, INK, Rect, Text};
+use crate::geometry::{Bounds, Vec2};
+use crate::output::canvas::{Canvas, Colour, INK, Text, WHITE, blend};
 
 /// Each changes evenly to the eye, and can be read by the colour-blind.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,19 +11,26 @@ pub enum Ramp {
     Rising,
     /// The same without its palest end, for lines on white.
     Lines,
-    /// From blue through white to red.
+    /// From pale to deep, but never too dark for black lines to show.
+    Deepening,
+    /// From blue through white to red, with the same limit.
     Signed,
 }
 
 impl Ramp {
     /// The colour so far along, from 0 to 1.
     pub fn at(self, share: f64) -> Colour {
+        let along = |gradient: colorous::Gradient, t: f64| gradient.eval_continuous(t).into_array();
         match self {
-            Self::Rising => colorous::VIRIDIS.eval_continuous(share),
-            Self::Lines => colorous::VIRIDIS.eval_continuous(0.88 * share),
-            Self::Signed => colorous::RED_BLUE.eval_continuous(0.96 - 0.92 * share),
+            Self::Rising => along(colorous::VIRIDIS, share),
+            Self::Lines => along(colorous::VIRIDIS, 0.88 * share),
+            Self::Deepening => {
+                // Most of a picture is air with little field, which should recede like the paper.
+                let fade = 0.75 * (1.0 - 4.0 * share).clamp(0.0, 1.0).powi(2);
+                blend(along(colorous::MAGMA, 1.0 - 0.64 * share), WHITE, fade)
+            }
+            Self::Signed => along(colorous::RED_BLUE, 0.91 - 0.82 * share),
         }
-        .into_array()
     }
 }
 
@@ -67,13 +74,13 @@ impl ColourBar {
     }
 
     /// Draws it to the right of `frame`.
-    pub fn draw(&self, canvas: &mut Canvas, frame: Rect) {
+    pub fn draw(&self, canvas: &mut Canvas, frame: Bounds) {
         let corner = Vec2::new(frame.max.x + Self::GAP, frame.min.y);
-        let bar = Rect::sized(corner, frame.size().with_x(Self::WIDTH));
+        let bar = Bounds::sized(corner, frame.size().with_x(Self::WIDTH));
         let edge = |value| bar.max.with_y(bar.max.y - self.scale.share(value) * bar.size().y);
         // Each band covers those above it too, which leaves no seams.
         for (level, colour) in self.bands() {
-            canvas.area(vec![Rect::new(bar.min, edge(level)).outline()], colour);
+            canvas.area(vec![Bounds::new(bar.min, edge(level)).outline()], colour);
         }
         let ends = [(0.0, bar.max.y, 10.0), (1.0, bar.min.y, -10.0)];
         for ((share, y, reach), _) in ends.into_iter().zip(self.exceeded).filter(|end| end.1) {

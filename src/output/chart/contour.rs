@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::colour_bar::{ColourBar, Ramp};
 use super::frame::Frame;
-use super::scale::{Axis, Scale, decades, multiples, round_step};
+use super::scale::{Axis, Scale, decades, multiples, round_outward, round_step};
 use crate::geometry::Vec2;
 use crate::output::canvas::Canvas;
 
@@ -23,10 +23,7 @@ impl Grid {
     pub(super) fn colour_bar(&self, height: f64) -> ColourBar {
         let [low, high] = self.quantity.range(self.values.iter().flatten().copied());
         let levels: Vec<f64> = if self.quantity.log && high / low > 30.0 {
-            let mut levels = decades([low / 2.5, high * 2.5], &[1.0, 2.0, 5.0]);
-            levels.drain(..levels.partition_point(|&level| level <= low).saturating_sub(1));
-            levels.truncate(levels.partition_point(|&level| level < high) + 1);
-            levels
+            decades(round_outward([low, high]), &[1.0, 2.0, 5.0])
         } else {
             let step = round_step((high - low) / 24.0);
             // Rounding noise past a level is not worth a band.
@@ -126,7 +123,7 @@ fn stations(lines: usize) -> Vec<Station> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::output::canvas::Rect;
+    use crate::geometry::Bounds;
 
     #[test]
     fn the_contour_of_a_cone_is_a_circle() {
@@ -134,7 +131,7 @@ mod tests {
         let values = lines.iter().map(|y| lines.iter().map(|x| -x.hypot(*y)).collect()).collect();
         let grid = Grid { quantity: Axis::default(), x: lines.clone(), y: lines, values };
         let scale = Scale::new(&Axis::default(), [-1.0, 1.0], 4.0);
-        let area = Rect::new(Vec2::NEG_ONE, Vec2::ONE);
+        let area = Bounds::new(Vec2::NEG_ONE, Vec2::ONE);
         let loops = Lattice::new(&grid, &Frame { area, x: scale.clone(), y: scale }).loops(-0.71);
         assert_eq!(loops.len(), 1);
         let enclosed: f64 = loops[0].array_windows().map(|[a, b]| a.perp_dot(*b) / 2.0).sum();

@@ -5,8 +5,8 @@ use plotters::prelude::*;
 
 use super::Style;
 use super::scale::Scale;
-use crate::geometry::Vec2;
-use crate::output::canvas::{self, Backend, Canvas, Colour, INK, Rect, subpoints};
+use crate::geometry::{Bounds, Vec2};
+use crate::output::canvas::{self, Backend, Canvas, Colour, INK, subpoints};
 
 /// The length of a tick.
 pub const TICK: f64 = 4.0;
@@ -18,7 +18,7 @@ pub const RULE: f64 = 1.0;
 const INFALLIBLE: &str = "a canvas takes every mark";
 
 pub struct Frame {
-    pub area: Rect,
+    pub area: Bounds,
     pub x: Scale,
     pub y: Scale,
 }
@@ -95,7 +95,7 @@ impl Frame {
         width: f64,
     ) {
         let places: Vec<Vec2> = points.iter().map(|&point| self.place(point)).collect();
-        let bounds = self.area.grown(Vec2::splat(0.01));
+        let bounds = self.area.grown(0.01);
         let mut context = self.context(canvas, 0.0, 0.0);
         let pen = pen(colour, width);
         let lone = |k: usize| {
@@ -122,7 +122,7 @@ impl Frame {
 }
 
 /// The unbroken stretches of a line that lie within `bounds`.
-fn runs(places: &[Vec2], bounds: Rect) -> Vec<Vec<Vec2>> {
+fn runs(places: &[Vec2], bounds: Bounds) -> Vec<Vec<Vec2>> {
     let mut runs: Vec<Vec<Vec2>> = Vec::new();
     for [from, to] in places.array_windows().filter_map(|&segment| bounds.clip(segment)) {
         match runs.last_mut() {

@@ -3,8 +3,8 @@
 use super::{
     Axis, Chart, ColourBar, FOOT, Frame, Ground, Panel, Ramp, Scale, Series, Style, flank,
 };
-use crate::geometry::Vec2;
-use crate::output::canvas::{Canvas, Colour, Rect, Text, WHITE, text_width};
+use crate::geometry::{Bounds, Vec2};
+use crate::output::canvas::{Canvas, Colour, Text, WHITE, text_width};
 
 const MARGIN: f64 = 14.0;
 /// The height of a line of text.
@@ -51,14 +51,15 @@ impl Chart {
             top +=
                 labels + plans.iter().map(|plan| lines(&plan.legend(size.x))).fold(0.0, f64::max);
             for (column, plan) in plans.iter().enumerate() {
-                let area = Rect::sized(Vec2::new(MARGIN + left + pitch * column as f64, top), size);
+                let area =
+                    Bounds::sized(Vec2::new(MARGIN + left + pitch * column as f64, top), size);
                 frames.push((Frame { area, x: x.clone(), y: plan.y.clone() }, labels));
             }
             top += height + LINE;
         }
 
         let mut canvas = Canvas::new(Vec2::new(width, top - LINE + FOOT + MARGIN), 2.0);
-        let all = frames.iter().map(|(frame, _)| frame.area).fold(frames[0].0.area, Rect::union);
+        let all = frames.iter().map(|(frame, _)| frame.area).fold(frames[0].0.area, Bounds::union);
         canvas.title(&self.title, all, MARGIN + 7.0);
         for (k, (plan, (frame, labels))) in plans.iter().zip(&frames).enumerate() {
             plan.draw_ground(&mut canvas, frame);
@@ -223,8 +224,10 @@ impl<'a> Plan<'a> {
         let corner = frame.area.min - Vec2::Y * (clearance + lines(&legend) + 2.0);
         let unit = Scale::new(&Axis::default(), [0.0, 1.0], 1.0);
         for Entry { item: (series, colour), start, line } in legend {
-            let area =
-                Rect::sized(corner + Vec2::new(start, LINE * line as f64), Vec2::new(SAMPLE, LINE));
+            let area = Bounds::sized(
+                corner + Vec2::new(start, LINE * line as f64),
+                Vec2::new(SAMPLE, LINE),
+            );
             let sample: &[[f64; 2]] = if series.style == Style::Markers {
                 &[[0.5, 0.5]]
             } else {

@@ -12,7 +12,7 @@ pub(super) use colour_bar::{ColourBar, Ramp};
 pub use contour::Grid;
 pub(super) use frame::{FOOT, Frame, flank};
 pub use scale::Axis;
-pub(super) use scale::{Scale, round_step};
+pub(super) use scale::{Scale, round_outward, round_step};
 
 /// What to chart. [`Chart::draw`] lays it out.
 #[derive(Clone, Debug)]

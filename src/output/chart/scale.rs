@@ -107,6 +107,11 @@ pub fn round_step(least: f64) -> f64 {
     decade * [1.0, 2.0, 5.0].into_iter().find(|k| k * decade >= 0.999 * least).unwrap_or(10.0)
 }
 
+/// A positive range, widened until each end is 1, 2 or 5 times a power of ten.
+pub fn round_outward([low, high]: [f64; 2]) -> [f64; 2] {
+    [round_step(low.recip()).recip(), round_step(high)]
+}
+
 /// The multiples of `step` within a range.
 pub fn multiples([low, high]: [f64; 2], step: f64) -> impl Iterator<Item = f64> {
     let (first, last) = ((low / step - 1e-6).ceil(), (high / step + 1e-6).floor());
@@ -136,7 +141,7 @@ fn linear_ticks(heading: &Heading, range: [f64; 2], step: f64) -> (String, Vec<(
 
 fn log_ticks(range: [f64; 2], intervals: f64) -> Vec<(f64, String)> {
     let span = (range[1] / range[0]).log10();
-    let factors: &[f64] = if span < 2.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let factors: &[f64] = if span < (intervals / 3.5).max(1.5) { &[1.0, 2.0, 5.0] } else { &[1.0] };
     let stride = (span / intervals.max(2.0)).ceil() as i32;
     let plain = range[0] > 2e-4 && range[1] < 5e4;
     let label = |tick: f64| {

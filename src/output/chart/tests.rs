@@ -31,11 +31,11 @@ fn names_stay_text_in_svg() {
 
 #[test]
 fn a_curve_lands_on_its_values_and_stops_at_the_frame() {
-    use crate::geometry::Vec2;
-    use crate::output::canvas::{Canvas, INK, Rect};
+    use crate::geometry::{Bounds, Vec2};
+    use crate::output::canvas::{Canvas, INK};
     let x = Scale::new(&Axis::log("", ""), [1.0, 100.0], 2.0);
     let y = Scale::new(&Axis::default(), [0.0, 1.0], 2.0);
-    let frame = Frame { area: Rect::new(Vec2::splat(10.0), Vec2::splat(90.0)), x, y };
+    let frame = Frame { area: Bounds::new(Vec2::splat(10.0), Vec2::splat(90.0)), x, y };
     let mut canvas = Canvas::new(Vec2::splat(100.0), 1.0);
     frame.curve(&mut canvas, &[[1.0, 0.0], [100.0, 2.0]], Style::Line, INK, 3.0);
     let pixels = canvas.pixels();

@@ -2,8 +2,8 @@
 
 use super::sheet::{Framing, Sheet, with_margin};
 use crate::diagnostic::{Error, Result};
-use crate::geometry::{Curve, Drawing, Vec2};
-use crate::output::canvas::{Canvas, Colour, INK, Rect, circle};
+use crate::geometry::{Bounds, Curve, Drawing, Vec2};
+use crate::output::canvas::{Canvas, Colour, INK, circle};
 use crate::output::chart::Style;
 use crate::problem::LengthUnit;
 
@@ -20,7 +20,7 @@ pub fn drawing(
     let lines: Vec<Vec<Vec2>> = drawing.curves.iter().map(|curve| polyline(&curve.shape)).collect();
     let fault = error.location().map(Vec2::from);
     let points = lines.iter().flatten().copied().chain(fault).filter(|point| point.is_finite());
-    let bounds = Rect::around(points).filter(|bounds| bounds.min != bounds.max);
+    let bounds = Bounds::enclosing(points).filter(|bounds| bounds.min != bounds.max);
     let window = framing.window.or(bounds.map(with_margin));
     let window = window.ok_or_else(|| Error::new("there is nothing to draw"))?;
 

@@ -7,14 +7,14 @@ use super::raster::Raster;
 use super::sheet::{Framing, Sheet, device_window};
 use super::trace::{Patch, Segment, Viewport};
 use crate::diagnostic::{Error, Result};
-use crate::geometry::Vec2;
+use crate::geometry::{Bounds, Vec2};
 use crate::mesh::Mesh;
-use crate::output::canvas::{Canvas, Colour, INK, Rect, WHITE};
-use crate::output::chart::{Axis, ColourBar, Ramp, Scale, round_step};
+use crate::output::canvas::{Canvas, Colour, WHITE};
+use crate::output::chart::{Axis, ColourBar, Ramp, Scale, round_outward, round_step};
 use crate::problem::{Problem, RegionId};
 
 /// How many contours span the window, unless their step is given.
-const CONTOURS: f64 = 20.0;
+const CONTOURS: f64 = 16.0;
 
 pub struct FieldView<'a> {
     pub problem: &'a Problem,
@@ -57,7 +57,7 @@ impl FieldView<'_> {
     pub fn draw(&self, options: &FieldOptions) -> Result<Canvas> {
         let (window, range, step) = self.choose(options)?;
         let axis = self.axis(options.tone);
-        let ramp = if options.tone == Tone::Signed { Ramp::Signed } else { Ramp::Rising };
+        let ramp = if options.tone == Tone::Signed { Ramp::Signed } else { Ramp::Deepening };
         let intervals = if window.size().x > 2.5 * window.size().y { 4.0 } else { 10.0 };
         let mut bar = ColourBar::smooth(Scale::new(&axis, range, intervals), ramp);
         let axes = (self.problem.unit, Some(self.problem.symmetry));
@@ -87,14 +87,13 @@ impl FieldView<'_> {
         let colour = |share: f32| colours[(1000.0 * share.min(1.0) + 0.5) as usize];
         let mut raster = shares.map(|share| if share.is_nan() { WHITE } else { colour(share) });
         if options.mesh {
-            raster.stroke(&viewport.edges(self.mesh, |_| true), 0.5 * point, 0.4, contrasting);
+            raster.stroke(&viewport.edges(self.mesh, |_| true), 0.45 * point, 0.3);
         }
-        raster.stroke(&lines, 0.8 * point, 0.85, contrasting);
+        raster.stroke(&lines, 0.65 * point, 0.85);
         let air: IndexVec<RegionId, bool> =
             self.problem.regions.indices().map(|region| self.problem.is_air(region)).collect();
         let outlines = viewport.outlines(self.mesh, |[a, b]| !(air[a] && air[b]));
-        raster.stroke(&outlines, 2.6 * point, 0.75, |_| WHITE);
-        raster.stroke(&outlines, 1.3 * point, 1.0, |_| [0; 3]);
+        raster.stroke(&outlines, 1.3 * point, 1.0);
 
         sheet.fill(raster);
         bar.draw(&mut sheet.canvas, sheet.frame.area);
@@ -113,7 +112,7 @@ impl FieldView<'_> {
     }
 
     /// The window, the colour range and the contour step.
-    fn choose(&self, options: &FieldOptions) -> Result<(Rect, [f64; 2], f64)> {
+    fn choose(&self, options: &FieldOptions) -> Result<(Bounds, [f64; 2], f64)> {
         let window = device_window(self.problem, self.mesh, &options.framing)?;
         let axis = self.axis(options.tone);
         if let Some([low, high]) = options.range
@@ -136,7 +135,7 @@ impl FieldView<'_> {
     /// From a small trial picture: the shade in each region, evenly by area, and some potentials.
     fn survey(
         &self,
-        window: Rect,
+        window: Bounds,
         mirror: bool,
         axis: &Axis,
     ) -> (IndexVec<RegionId, Vec<f64>>, Vec<f64>) {
@@ -146,7 +145,8 @@ impl FieldView<'_> {
         Viewport { window, size, mirror }.patches(self.mesh, |patch| {
             let region = self.mesh.triangles[patch.triangle].region;
             self.shade_patch(patch, &mut values, |value| (region, value));
-            let seen = (0..6).filter(|&k| Rect::sized(Vec2::ZERO, size).contains(patch.pixels[k]));
+            let seen =
+                (0..6).filter(|&k| Bounds::sized(Vec2::ZERO, size).contains(patch.pixels[k]));
             potentials
                 .extend(seen.filter_map(|k| Some(self.contours?(patch.triangle, patch.locals[k]))));
         });
@@ -188,7 +188,7 @@ fn colour_range(samples: IndexVec<RegionId, Vec<f64>>, tone: Tone, axis: &Axis) 
     let near_zero = low >= 0.0 && low < 0.1 * high;
     let uniform = high - low <= 1e-3 * high.abs();
     let [low, high] = axis.range(match tone {
-        Tone::Log => return axis.range([low.max(1e-4 * high), high]),
+        Tone::Log => return round_outward(axis.range([low.max(1e-4 * high), high])),
         Tone::Signed if low == 0.0 && high == 0.0 => [-1.0, 1.0],
         Tone::Signed => [low.min(-high), high.max(-low)],
         Tone::Linear if near_zero || uniform => [low.min(0.0), high.max(0.0)],
@@ -214,10 +214,4 @@ fn contour(mut corners: [(Vec2, f64); 3], lines: &mut Vec<Segment>) {
         let other = if level <= middle.1 { crossing(low, middle) } else { crossing(middle, high) };
         lines.push([crossing(low, high), other]);
     }
-}
-
-/// White on a dark colour, and near black on a light one.
-fn contrasting([red, green, blue]: Colour) -> Colour {
-    let luma = 0.2126 * f64::from(red) + 0.7152 * f64::from(green) + 0.0722 * f64::from(blue);
-    if luma < 150.0 { WHITE } else { INK }
 }

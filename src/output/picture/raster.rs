@@ -5,8 +5,8 @@
 use tiny_skia::{ColorU8, Pixmap};
 
 use super::trace::Segment;
-use crate::geometry::Vec2;
-use crate::output::canvas::{Colour, Rect};
+use crate::geometry::{Bounds, Vec2};
+use crate::output::canvas::{Colour, blend};
 
 /// Something for each pixel, row by row.
 #[derive(Clone)]
@@ -22,13 +22,19 @@ impl<T: Copy> Raster<T> {
         Self { width, height, cells: vec![blank; width * height] }
     }
 
+    pub fn at(&self, pixel: Vec2) -> Option<T> {
+        let (x, y) = (pixel.x as usize, pixel.y as usize);
+        let inside = pixel.min_element() >= 0.0 && x < self.width && y < self.height;
+        inside.then(|| self.cells[y * self.width + x])
+    }
+
     pub fn map<U>(&self, change: impl Fn(T) -> U) -> Raster<U> {
         let cells = self.cells.iter().copied().map(change).collect();
         Raster { width: self.width, height: self.height, cells }
     }
 
     /// Visits the pixels whose centres lie within `bounds`.
-    fn each(&mut self, bounds: Rect, mut visit: impl FnMut(Vec2, &mut T)) {
+    fn each(&mut self, bounds: Bounds, mut visit: impl FnMut(Vec2, &mut T)) {
         let span = |k: usize, count: usize| {
             let [first, end] =
                 [bounds.min[k], bounds.max[k]].map(|side| ((side + 0.5) as usize).min(count));
@@ -53,8 +59,8 @@ impl<T: Copy> Raster<T> {
         }
         let gradients = [c - b, a - c, b - a].map(|side| side.perp() / area);
         let least = gradients.map(|gradient| -OVERLAP * gradient.length());
-        let bounds = Rect { min: a.min(b).min(c), max: a.max(b).max(c) };
-        self.each(bounds.grown(Vec2::splat(OVERLAP)), |pixel, cell| {
+        let bounds = Bounds { min: a.min(b).min(c), max: a.max(b).max(c) };
+        self.each(bounds.grown(OVERLAP), |pixel, cell| {
             let (v, w) = (gradients[1].dot(pixel - a), gradients[2].dot(pixel - a));
             let u = 1.0 - v - w;
             if u >= least[0] && v >= least[1] && w >= least[2] {
@@ -67,17 +73,11 @@ impl<T: Copy> Raster<T> {
 }
 
 impl Raster {
-    /// Draws lines in an ink that may depend on the colour beneath.
-    pub fn stroke(
-        &mut self,
-        segments: &[Segment],
-        width: f64,
-        opacity: f64,
-        ink: impl Fn(Colour) -> Colour,
-    ) {
+    /// Draws black lines.
+    pub fn stroke(&mut self, segments: &[Segment], width: f64, opacity: f64) {
         let size = Vec2::new(self.width as f64, self.height as f64);
         let reach = width.max(1.0) / 2.0 + 0.5;
-        let screen = Rect::sized(Vec2::ZERO, size).grown(Vec2::splat(reach));
+        let screen = Bounds::sized(Vec2::ZERO, size).grown(reach);
         // Each pixel keeps the most that any segment covers of it, so that joints do not show.
         let mut cover = Raster::new(size, 0_u8);
         for [from, to] in segments.iter().filter_map(|&segment| screen.clip(segment)) {
@@ -85,18 +85,15 @@ impl Raster {
             let step = (to - from) / pieces;
             let along = step / step.length_squared().max(1e-12);
             for start in (0..pieces as u32).map(|k| from + f64::from(k) * step) {
-                cover.each(
-                    Rect::new(start, start + step).grown(Vec2::splat(reach)),
-                    |pixel, cell| {
-                        let nearest = start + (pixel - start).dot(along).clamp(0.0, 1.0) * step;
-                        *cell = (*cell).max((255.0 * (reach - pixel.distance(nearest))) as u8);
-                    },
-                );
+                cover.each(Bounds::new(start, start + step).grown(reach), |pixel, cell| {
+                    let nearest = start + (pixel - start).dot(along).clamp(0.0, 1.0) * step;
+                    *cell = (*cell).max((255.0 * (reach - pixel.distance(nearest))) as u8);
+                });
             }
         }
         let strength = opacity * width.min(1.0) / 255.0;
         for (colour, &cover) in self.cells.iter_mut().zip(&cover.cells).filter(|pair| *pair.1 > 0) {
-            *colour = blend(*colour, ink(*colour), strength * f64::from(cover));
+            *colour = blend(*colour, [0; 3], strength * f64::from(cover));
         }
     }
 
@@ -108,9 +105,4 @@ impl Raster {
         }
         pixmap
     }
-}
-
-/// A share of the way from one colour to another.
-pub fn blend(from: Colour, to: Colour, share: f64) -> Colour {
-    [0, 1, 2].map(|k| (f64::from(from[k]) * (1.0 - share) + f64::from(to[k]) * share + 0.5) as u8)
 }

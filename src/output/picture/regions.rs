@@ -2,13 +2,13 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::raster::{Raster, blend};
+use super::raster::Raster;
 use super::sheet::{Framing, Sheet};
 use super::trace::Patch;
 use crate::diagnostic::Result;
-use crate::geometry::Vec2;
+use crate::geometry::{Bounds, Vec2};
 use crate::mesh::Mesh;
-use crate::output::canvas::{Canvas, Colour, INK, Rect, Text, WHITE, circle};
+use crate::output::canvas::{Canvas, Colour, INK, Text, WHITE, blend, circle};
 use crate::problem::{Problem, RegionId};
 
 /// Only the roomiest regions are named, if there are more.
@@ -30,15 +30,16 @@ pub fn mesh(problem: &Problem, mesh: &Mesh, title: &str, framing: &Framing) -> R
     let tints: IndexVec<RegionId, Colour> = problem.regions.indices().map(tint).collect();
     let mut raster = regions.map(|region| tints[region]);
     let edges = viewport.edges(mesh, |edge| !mesh.triangles[mesh.edges[edge].triangles.0].exterior);
-    raster.stroke(&edges, 0.55 * point, 0.5, |_| INK);
-    raster.stroke(&viewport.outlines(mesh, |_| true), 1.3 * point, 1.0, |_| INK);
+    raster.stroke(&edges, 0.55 * point, 0.42);
+    raster.stroke(&viewport.outlines(mesh, |_| true), 1.3 * point, 1.0);
     sheet.fill(raster);
 
     let area = sheet.frame.area;
     let mut taken = Vec::new();
     for (region, heart) in hearts(&regions, problem.regions.len()) {
         let text = Text::centred(&problem.regions[region].name, area.min + heart.pixel / point);
-        label(&mut sheet.canvas, text, heart.depth / point, area, &mut taken);
+        let holds = |place: Vec2| regions.at((place - area.min) * point) == Some(region);
+        label(&mut sheet.canvas, text, holds, area, &mut taken);
     }
     Ok(sheet.finish(title))
 }
@@ -82,7 +83,7 @@ fn hearts(regions: &Raster<RegionId>, count: usize) -> Vec<(RegionId, Heart)> {
     }
     let heart = |(region, (depth, ridge)): (RegionId, (u32, Vec<usize>))| {
         let pixels = ridge.iter().map(|k| Vec2::new((k % width) as f64, (k / width) as f64) + 0.5);
-        let centre = Rect::around(pixels.clone())?.centre();
+        let centre = Bounds::enclosing(pixels.clone())?.centre();
         let pixel = pixels.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre)))?;
         Some((region, Heart { pixel, depth: depth.into() }))
     };
@@ -92,28 +93,37 @@ fn hearts(regions: &Raster<RegionId>, count: usize) -> Vec<(RegionId, Heart)> {
     hearts
 }
 
-/// Writes a name on a plate. If it would hide its region or another name, it stands aside and
-/// points.
-fn label(canvas: &mut Canvas, text: Text, depth: f64, area: Rect, taken: &mut Vec<Rect>) {
+/// Writes a name on a plate, level or upright. If that would stick out of the region or hide another
+/// name, it stands aside and points.
+fn label(
+    canvas: &mut Canvas,
+    text: Text,
+    holds: impl Fn(Vec2) -> bool,
+    area: Bounds,
+    taken: &mut Vec<Bounds>,
+) {
     let text = text.within(area.size().x.min(200.0) - 12.0);
     let (heart, half) = (text.at, Vec2::new(text.width() / 2.0 + 4.0, 8.5));
+    let plate = |centre: Vec2, half: Vec2| Bounds::new(centre - half, centre + half);
+    let within = [(plate(heart, half), false), (plate(heart, half.perp()), true)]
+        .into_iter()
+        .filter(|(plate, _)| plate.outline().into_iter().all(&holds));
     let aside = (1..8).flat_map(|ring| {
         let reach = half + 14.0 * f64::from(ring);
         (0..12).map(move |k| reach * Vec2::from_angle(-f64::from(k) * std::f64::consts::FRAC_PI_6))
     });
-    let offsets = (depth > half.y).then_some(Vec2::ZERO).into_iter().chain(aside);
-    let free = |plate: &Rect| {
-        let clear = |other: &Rect| other.grown(Vec2::splat(2.0)).intersection(*plate).is_none();
+    let free = |(plate, _): &(Bounds, bool)| {
+        let clear = |other: &Bounds| other.grown(2.0).intersection(*plate).is_none();
         area.union(*plate) == area && taken.iter().all(clear)
     };
-    let mut plates = offsets.map(|offset| Rect::sized(heart + offset - half, 2.0 * half));
-    let Some(plate) = plates.find(free) else { return };
+    let mut plates = within.chain(aside.map(|offset| (plate(heart + offset, half), false)));
+    let Some((plate, upright)) = plates.find(free) else { return };
     if !plate.contains(heart) {
         canvas.line([heart, plate.centre()], INK, 0.8);
         canvas.area(vec![circle(heart, 2.0)], INK);
     }
     canvas.area(vec![plate.outline()], WHITE);
     canvas.line(plate.outline(), INK, 0.6);
-    canvas.text(Text { at: plate.centre(), ..text });
-    taken.extend([plate, Rect::new(heart, heart)]);
+    canvas.text(Text { at: plate.centre(), upright, ..text });
+    taken.extend([plate, Bounds::new(heart, heart)]);
 }

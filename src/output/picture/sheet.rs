@@ -3,9 +3,9 @@
 use super::raster::Raster;
 use super::trace::{Viewport, edge_points};
 use crate::diagnostic::{Error, Result};
-use crate::geometry::Vec2;
+use crate::geometry::{Bounds, Vec2};
 use crate::mesh::{EdgeId, Mesh};
-use crate::output::canvas::{Canvas, Rect};
+use crate::output::canvas::Canvas;
 use crate::output::chart::{Axis, ColourBar, FOOT, Frame, Scale, flank};
 use crate::problem::{LengthUnit, Permeability, Problem, RegionId, Symmetry};
 
@@ -13,7 +13,7 @@ use crate::problem::{LengthUnit, Permeability, Problem, RegionId, Symmetry};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Framing {
     /// In metres.
-    pub window: Option<Rect>,
+    pub window: Option<Bounds>,
     /// The width and height of the whole picture.
     pub pixels: Option<[u32; 2]>,
     /// Whether the same is shown again on the other side of x = 0.
@@ -33,7 +33,7 @@ impl Framing {
                 "expected a picture of {least} to {most} pixels each way, found {width} by {height}"
             )));
         }
-        let drawable = |window: Rect| {
+        let drawable = |window: Bounds| {
             let reach = window.min.abs().max(window.max.abs()).max_element();
             reach < 1e12 && window.size().cmpgt(Vec2::splat(1e-8 * reach + 1e-15)).all()
         };
@@ -44,15 +44,19 @@ impl Framing {
     }
 
     /// The window asked for, or else one on the regions that are `wanted`.
-    pub(super) fn window_on(&self, mesh: &Mesh, wanted: impl Fn(RegionId) -> bool) -> Result<Rect> {
+    pub(super) fn window_on(
+        &self,
+        mesh: &Mesh,
+        wanted: impl Fn(RegionId) -> bool,
+    ) -> Result<Bounds> {
         self.check()?;
         let domain =
             bounds(mesh, |_| true).ok_or_else(|| Error::new("there is nothing to draw"))?;
         if self.mirror && domain.min.x.max(-domain.max.x) < -1e-9 * domain.size().x {
             return Err(Error::new("cannot mirror a problem that lies on both sides of x = 0"));
         }
-        let whole = |half: Rect| {
-            let image = Rect::new(half.min.with_x(-half.min.x), half.max.with_x(-half.max.x));
+        let whole = |half: Bounds| {
+            let image = Bounds::new(half.min.with_x(-half.min.x), half.max.with_x(-half.max.x));
             if self.mirror { half.union(image) } else { half }
         };
         let subject = whole(bounds(mesh, wanted).unwrap_or(domain));
@@ -61,7 +65,7 @@ impl Framing {
 }
 
 /// The window that a field picture would get. An animation needs the union of its frames'.
-pub fn device_window(problem: &Problem, mesh: &Mesh, framing: &Framing) -> Result<Rect> {
+pub fn device_window(problem: &Problem, mesh: &Mesh, framing: &Framing) -> Result<Bounds> {
     let is_device = |region| {
         let far_air =
             matches!(problem.material_of(region).permeability, Permeability::InverseSquare { .. });
@@ -71,19 +75,19 @@ pub fn device_window(problem: &Problem, mesh: &Mesh, framing: &Framing) -> Resul
     framing.window_on(mesh, |region| device[region.index()])
 }
 
-fn bounds(mesh: &Mesh, wanted: impl Fn(RegionId) -> bool) -> Option<Rect> {
+fn bounds(mesh: &Mesh, wanted: impl Fn(RegionId) -> bool) -> Option<Bounds> {
     let triangles =
         mesh.triangles.iter().filter(|triangle| !triangle.exterior && wanted(triangle.region));
     let pieces = |edge: EdgeId| if mesh.edges[edge].bulge.is_some() { 8 } else { 1 };
     let edges = triangles.flat_map(|triangle| triangle.edges);
-    Rect::around(edges.flat_map(|edge| edge_points(mesh, edge, pieces(edge))))
+    Bounds::enclosing(edges.flat_map(|edge| edge_points(mesh, edge, pieces(edge))))
 }
 
 /// With room around it, and more beside a slender subject.
-pub fn with_margin(subject: Rect) -> Rect {
+pub fn with_margin(subject: Bounds) -> Bounds {
     let size = subject.size();
     let length = size.max_element();
-    subject.grown((0.06 * (size + length)).max((0.5 * length - size) / 2.0))
+    subject.widened((0.06 * (size + length)).max((0.5 * length - size) / 2.0))
 }
 
 /// A canvas with a frame on it, to the same scale both ways.
@@ -103,7 +107,7 @@ impl Sheet {
     const LARGEST: Vec2 = Vec2::new(660.0, 600.0);
 
     pub fn new(
-        window: Rect,
+        window: Bounds,
         framing: &Framing,
         (unit, symmetry): (LengthUnit, Option<Symmetry>),
         bar: Option<&ColourBar>,
@@ -116,7 +120,7 @@ impl Sheet {
         };
 
         let pixels = framing.pixels.map(|size| Vec2::from(size.map(f64::from)));
-        let density = pixels.map_or(1.6, |size| {
+        let density = pixels.map_or(1.8, |size| {
             (size.max_element() / 700.0).max(1.0).min(size.min_element() / 320.0)
         });
         let canvas = pixels.map(|size| size / density);
@@ -129,7 +133,7 @@ impl Sheet {
         let whole = |points: Vec2| (points * density).round() / density;
         let size = whole(fit(canvas.map_or(Self::LARGEST, |size| size - around)));
         let canvas = canvas.unwrap_or(whole((size + around).max(Vec2::new(360.0, 0.0))));
-        let area = Rect::sized(whole(before + (canvas - around - size) / 2.0), size);
+        let area = Bounds::sized(whole(before + (canvas - around - size) / 2.0), size);
         Self {
             canvas: Canvas::new(canvas, density),
             frame: Frame { area, x: Scale::horizontal(&x, range(0), size.x), y },

@@ -1,8 +1,9 @@
 use super::raster::Raster;
 use super::trace::{Patch, Viewport, physical};
 use super::*;
+use crate::geometry::Bounds;
 use crate::mesh::Mesh;
-use crate::output::canvas::{Canvas, Format, Rect, gif};
+use crate::output::canvas::{Canvas, Format, gif};
 use crate::output::fixture::{RADIUS, rod};
 use crate::{Result, problem::Problem};
 
@@ -34,7 +35,7 @@ fn draw(field: impl Fn(Vec2) -> f64 + Sync, options: FieldOptions) -> Result<Can
 fn every_pixel_shows_its_own_point_even_in_the_exterior() {
     let (_, mesh) = rod();
     for (centre, half) in [(Vec2::ZERO, 3.0), (Vec2::X, 1e-3), (Vec2::splat(-40.0), 2.0)] {
-        let window = Rect::new(RADIUS * (centre - half), RADIUS * (centre + half));
+        let window = Bounds::new(RADIUS * (centre - half), RADIUS * (centre + half));
         let size = Vec2::splat(150.0);
         let mut seen = Raster::new(size, Vec2::NAN);
         Viewport { window, size, mirror: false }.patches(&mesh, |patch| {
@@ -63,10 +64,10 @@ fn a_singular_point_does_not_swamp_the_colours() {
 #[test]
 fn a_line_has_the_same_weight_at_any_slope() {
     for angle in [0.0, 0.3, 0.8, 1.5] {
-        let mut raster = Raster::new(Vec2::splat(120.0), [0; 3]);
+        let mut raster = Raster::new(Vec2::splat(120.0), [255; 3]);
         let start = Vec2::splat(10.3);
-        raster.stroke(&[[start, start + 100.0 * Vec2::from_angle(angle)]], 2.0, 1.0, |_| [255; 3]);
-        let area: f64 = raster.cells.iter().map(|colour| f64::from(colour[0]) / 255.0).sum();
+        raster.stroke(&[[start, start + 100.0 * Vec2::from_angle(angle)]], 2.0, 1.0);
+        let area: f64 = raster.cells.iter().map(|colour| 1.0 - f64::from(colour[0]) / 255.0).sum();
         assert!((area / (200.0 + std::f64::consts::PI) - 1.0).abs() < 0.02, "{angle}: {area}");
     }
 }
@@ -92,7 +93,7 @@ fn what_cannot_be_drawn_is_refused() {
     };
     assert!(fault(Framing { pixels: Some([0, 500]), ..SMALL }, None).contains("pixels"));
     assert!(
-        fault(Framing { window: Some(Rect::new(Vec2::ZERO, Vec2::X)), ..SMALL }, None)
+        fault(Framing { window: Some(Bounds::new(Vec2::ZERO, Vec2::X)), ..SMALL }, None)
             .contains("window")
     );
     assert!(fault(Framing { mirror: true, ..SMALL }, None).contains("mirror"));

@@ -1,8 +1,7 @@
 //! Following a mesh's curved triangles and edges into pixels.
 
-use crate::geometry::Vec2;
+use crate::geometry::{Bounds, Vec2};
 use crate::mesh::{CORNERS, EdgeId, Mesh, SIDES, TriangleId, VertexId};
-use crate::output::canvas::Rect;
 use crate::problem::RegionId;
 
 /// A straight piece of a line, in pixels.
@@ -11,7 +10,7 @@ pub type Segment = [Vec2; 2];
 /// A window of the plane, seen as pixels with y down.
 #[derive(Clone, Copy)]
 pub struct Viewport {
-    pub window: Rect,
+    pub window: Bounds,
     pub size: Vec2,
     pub mirror: bool,
 }
@@ -39,13 +38,13 @@ impl Viewport {
     }
 
     fn pixel(&self, point: Vec2, side: f64) -> Vec2 {
-        let Rect { min, max } = self.window;
+        let Bounds { min, max } = self.window;
         Vec2::new(side * point.x - min.x, max.y - point.y) * (self.size / self.window.size())
     }
 
     /// Covers all that can be seen of the mesh with patches.
     pub fn patches(&self, mesh: &Mesh, mut visit: impl FnMut(&Patch)) {
-        let screen = Rect::sized(Vec2::ZERO, self.size);
+        let screen = Bounds::sized(Vec2::ZERO, self.size);
         let mut pending = Vec::new();
         for (triangle, &side) in
             mesh.triangles.indices().flat_map(|t| self.sides().iter().map(move |side| (t, side)))
@@ -133,11 +132,9 @@ fn joined([a, b, c]: [Vec2; 3], [d, e, f]: [Vec2; 3]) -> [Vec2; 6] {
 }
 
 /// Bounds on a patch that allow for the bowing of its sides, unless it reaches infinity.
-fn reach(pixels: &[Vec2; 6]) -> Option<Rect> {
+fn reach(pixels: &[Vec2; 6]) -> Option<Bounds> {
     let bow =
         |(k, [a, b]): (usize, [usize; 2])| pixels[3 + k].distance(pixels[a].midpoint(pixels[b]));
     let bowing = SIDES.into_iter().enumerate().map(bow).sum::<f64>();
-    Rect::around(*pixels)
-        .filter(|_| bowing.is_finite())
-        .map(|bounds| bounds.grown(Vec2::splat(bowing)))
+    Bounds::enclosing(*pixels).filter(|_| bowing.is_finite()).map(|bounds| bounds.grown(bowing))
 }
