@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::block::{self, Block, Setting};
 use super::geo::{self, Script};
 use super::text::Files;
+use super::{fem, msh};
 use crate::diagnostic::{Error, Result, Source, Span};
 use crate::geometry::Drawing;
 use crate::problem::{Boundary, Condition, Extent, LengthUnit, Problem, Symmetry};
@@ -129,11 +130,13 @@ fn assemble(
         block.as_mut().ok_or_else(|| Error::new(message()).at(&setting.span()))?.set(setting)?;
     }
     let drawing = match geometry {
-        Geometry::Msh(_) => return Err(Error::new("`.msh` files cannot be read yet")),
+        Geometry::Msh(bytes) => msh::read(&path.display().to_string(), bytes)?,
         Geometry::Geo(_) | Geometry::Fem(_) => script.drawing,
     };
     let mut problem = match (&block, geometry) {
-        (Some(_), Geometry::Fem(_)) => return Err(Error::new("`.fem` files cannot be read yet")),
+        (Some(block), Geometry::Fem(source)) => {
+            block.amend(fem::read(source)?, &script.variables)?
+        }
         (Some(block), _) => block.build(drawing, &script.variables)?,
         (None, _) => bare(drawing),
     };

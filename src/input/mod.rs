@@ -2,9 +2,11 @@
 
 mod bh;
 mod block;
+mod fem;
 pub mod geo;
 pub mod library;
 mod load;
+mod msh;
 pub mod table;
 pub mod text;
 

@@ -14,9 +14,10 @@ use crate::problem::{
     Symmetry,
 };
 
-/// The keys that leave the magnetic field of a steady current alone.
-const OTHER_PHYSICS: [&str; 3] = ["conductivity", "thermal_conductivity", "permittivity"];
-const MAGNETIC: [&str; 9] = [
+/// The keys that have no bearing on a magnetic field.
+const NOT_MAGNETIC: [&str; 2] = ["thermal_conductivity", "permittivity"];
+const MAGNETIC: [&str; 10] = [
+    "conductivity",
     "base",
     "mu_r",
     "bh",
@@ -93,7 +94,7 @@ impl<'a> Materials<'a> {
 /// Changes the materials of a problem that came with its own.
 pub fn amend(block: &Table, problem: &mut Problem) -> Result<()> {
     for field in block.named("material")? {
-        let (name, table) = (folded(field.key()), field.table(&OTHER_PHYSICS)?);
+        let (name, table) = (folded(field.key()), field.table(&NOT_MAGNETIC)?);
         let names = problem.materials.iter().map(|material| material.name.as_str());
         if !names.clone().any(|known| folded(known) == name) {
             let error = Error::new(format!("there is no material `{}`", field.key()));
@@ -117,7 +118,6 @@ fn unknown<'a>(name: &str, span: &Span, defined: impl Iterator<Item = Field<'a>>
 }
 
 fn read_other_physics(table: &Table, material: &mut Material) -> Result<()> {
-    table.update("conductivity", Field::non_negative, &mut material.conductivity)?;
     table.update("permittivity", Field::positive, &mut material.permittivity)?;
     let thermal = |field: Field| field.positive().map(Some);
     table.update("thermal_conductivity", thermal, &mut material.thermal_conductivity)
@@ -169,7 +169,7 @@ impl<'a> Recipe<'a> {
     }
 
     fn read(field: Field<'a>, all: &[Field<'a>], symmetry: Symmetry, depth: usize) -> Result<Self> {
-        let table = field.table(&[&MAGNETIC[..], &OTHER_PHYSICS].concat())?;
+        let table = field.table(&[&MAGNETIC[..], &NOT_MAGNETIC].concat())?;
         table.at_most_one(&["base", "equivalent_layer"])?;
         let layer = |field: Field<'a>| field.table(&["of", "stretch", "normal"]);
         let layer = table.optional("equivalent_layer", layer)?;
@@ -243,6 +243,7 @@ impl<'a> Recipe<'a> {
             }
             self.strength = Some(strength);
         }
+        table.update("conductivity", Field::non_negative, &mut self.material.conductivity)?;
         let lag = |field: Field| {
             let is_lag = |angle| (0.0..90.0).contains(&angle);
             Ok(field.number_that("an angle from 0 to under 90", is_lag)?.to_radians())

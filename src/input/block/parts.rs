@@ -116,8 +116,8 @@ fn taken(field: Field, region: RegionId, owner: (&str, &str, &Span), problem: &P
 fn read_supply(table: &Table, coil: &mut Coil) -> Result<()> {
     let phase = table.optional("phase", Field::angle)?;
     let phasor = |field: Field| Ok(Complex64::from_polar(field.number()?, phase.unwrap_or(0.0)));
-    if let Some(phase) = phase {
-        coil.current = Complex64::from_polar(coil.current.norm(), phase);
+    if phase.is_some() && table.get("current").or(table.get("voltage")).is_none() {
+        return Err(table.lacks("a `current` or a `voltage` to go with its `phase`"));
     }
     table.update("current", phasor, &mut coil.current)?;
     table.update("voltage", |field| phasor(field).map(Some), &mut coil.voltage)?;
@@ -134,7 +134,13 @@ pub fn read_bodies(block: &Table, names: &RegionNames, problem: &mut Problem) ->
             }
             id
         } else {
-            let listed = own_regions(&table, problem.bodies.iter().map(|body| body.name.as_str()))?;
+            let listed = own_regions(&table, problem.bodies.iter().map(|body| body.name.as_str()));
+            let is_femm_group =
+                field.key().strip_prefix("group").is_some_and(|n| n.parse::<u32>().is_ok());
+            let listed = listed.map_err(|error| {
+                let rule = "a FEMM group is a body only if there is air all round it";
+                if is_femm_group { error.hint(rule) } else { error }
+            })?;
             let regions = names.union(listed)?;
             for &region in &regions {
                 if let Some(body) = problem.bodies.iter().find(|b| b.regions.contains(&region)) {

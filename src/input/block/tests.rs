@@ -96,6 +96,30 @@ fn a_toml_file_replaces_the_block_of_its_geometry() {
     assert!(close(problem.symmetry.sweep(Vec2::ZERO), 7e-3));
 }
 
+/// A square of iron, which is group 1, and a square winding, in a box of air.
+const FEMM_FILE: &str = "[Format] = 4.0|[Frequency] = 0|[Depth] = 20|[LengthUnits] = centimeters|\
+    [ProblemType] = planar|[BlockProps] = 2|<BeginBlock>|<BlockName> = \"Air\"|<EndBlock>|\
+    <BeginBlock>|<BlockName> = \"Iron\"|<Mu_x> = 500|<Mu_y> = 500|<EndBlock>|[CircuitProps] = 1|\
+    <BeginCircuit>|<CircuitName> = \"phase A\"|<TotalAmps_re> = 3|<CircuitType> = 1|<EndCircuit>|\
+    [NumPoints] = 12|0 0|9 0|9 9|0 9|2 2|4 2|4 4|2 4|6 6|8 6|8 8|6 8|[NumSegments] = 12|\
+    0 1|1 2|2 3|3 0|4 5|5 6|6 7|7 4|8 9|9 10|10 11|11 8|[NumBlockLabels] = 3|\
+    1 1 1 -1 0 0 0 1 0|3 3 2 -1 0 0 1 1 0|7 7 1 -1 1 0 0 20 0";
+
+#[test]
+fn a_femm_file_is_amended_by_toml_and_by_settings() {
+    let toml = "geometry = 'a.fem'\nbody.group1.direction = [1, 0]\n\
+                map = { current = [0, 1], position = [0, 2] }";
+    let files = [("a.fem", &*FEMM_FILE.replace('|', "\n")), ("a.toml", toml)];
+    let load = |name: &str, setting: &str| {
+        load_from(Files::Memory(&files), Path::new(name), &[setting.parse()?])
+    };
+    assert_eq!(load("a.fem", "coil.phase A.current=5").unwrap().coils[0].current.re, 5.0);
+    let problem = load("a.toml", "coil.phase_a.resistance=2").unwrap();
+    assert_eq!((problem.coils[0].current.re, problem.coils[0].resistance), (3.0, Some(2.0)));
+    assert_eq!(problem.map.unwrap().position, Axis::Given(vec![0.0, 0.02]));
+    assert!(load("a.toml", "unit=mm").unwrap_err().message().contains("the FEMM file sets"));
+}
+
 #[test]
 fn a_script_without_a_block_is_only_a_drawing() {
     let folder = tempfile::tempdir().unwrap();
