@@ -56,6 +56,28 @@ pub enum Supply {
     },
 }
 
+impl Supply {
+    /// The voltage or current in time. A capacitor has none.
+    pub fn table(&self) -> Option<&Polyline> {
+        match self {
+            Self::Voltage(table)
+            | Self::Current(table)
+            | Self::Pwm { voltage: table, .. }
+            | Self::PeakAndHold { voltage: table, .. } => Some(table),
+            Self::Capacitor { .. } => None,
+        }
+    }
+
+    /// The sign of the supply where it is strongest.
+    pub fn polarity(&self) -> f64 {
+        if let Self::Capacitor { voltage, .. } = self {
+            return voltage.signum();
+        }
+        let values = self.table().into_iter().flat_map(Polyline::points).map(|point| point[1]);
+        values.fold(0.0, |most: f64, y| if y.abs() > most.abs() { y } else { most }).signum()
+    }
+}
+
 /// The currents of a peak-and-hold chopper, as magnitudes.
 #[derive(Clone, Copy, Debug)]
 pub struct Levels {
@@ -134,6 +156,10 @@ pub struct Ramp {
 }
 
 impl Ramp {
+    pub fn level(value: f64) -> Self {
+        Self { origin: [0.0, value], slope: 0.0, end: f64::INFINITY }
+    }
+
     pub fn at(&self, x: f64) -> f64 {
         self.origin[1] + self.slope * (x - self.origin[0])
     }
@@ -157,9 +183,19 @@ impl Polyline {
         &self.points
     }
 
-    /// The value of the greatest magnitude; the first, if there are several.
-    pub fn extreme(&self) -> f64 {
-        self.points.iter().fold(0.0, |most, &[_, y]| if y.abs() > most.abs() { y } else { most })
+    /// The first corner past `x`, going up if `way` is positive and else down.
+    pub fn corner_after(&self, x: f64, way: f64) -> Option<f64> {
+        let below = || self.points.partition_point(|point| point[0] < x).checked_sub(1);
+        Some(self.points.get(if way > 0.0 { self.passed(x) } else { below()? })?[0])
+    }
+
+    /// Where the last unbroken rise or fall that starts by `x` starts.
+    pub fn last_change_before(&self, x: f64) -> Option<f64> {
+        let rise = |piece: &[[f64; 2]]| piece[1][1] - piece[0][1];
+        let started = self.points.windows(2).take(self.passed(x)).rev();
+        let mut changes = started.skip_while(|piece| rise(piece) == 0.0).peekable();
+        let sense = rise(changes.peek()?);
+        Some(changes.take_while(|piece| rise(piece) * sense > 0.0).last()?[0][0])
     }
 
     /// The piece that holds from `x` on.
