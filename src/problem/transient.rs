@@ -2,7 +2,7 @@
 //!
 //! For a body that rotates, read radians for metres and torques for forces.
 
-use super::{BodyId, CoilId};
+use super::{Axis, BodyId, CoilId};
 use crate::diagnostic::Span;
 use crate::geometry::Vec2;
 
@@ -19,6 +19,23 @@ pub struct TransientPlan {
     /// `None` if the body is held.
     pub mechanics: Option<Mechanics>,
     pub span: Span,
+}
+
+impl TransientPlan {
+    /// The stops, or twice the position of a held body.
+    pub fn stroke(&self) -> [f64; 2] {
+        self.mechanics.as_ref().map_or([self.start; 2], |mechanics| mechanics.stops)
+    }
+}
+
+impl Axis {
+    /// The first value and the last.
+    pub fn ends(&self) -> [f64; 2] {
+        match self {
+            Self::Given(values) => [values[0], values[values.len() - 1]],
+            &Self::Chosen { from, to } => [from, to],
+        }
+    }
 }
 
 /// The circuit around the coil.
