@@ -92,6 +92,13 @@ fn meet(a: &Stretch, b: &Stretch, tolerance: f64, found: &mut Vec<Contact>) {
         }
         return;
     }
+    // Arcs about one centre never cross, and where they overlap one of them ends on the other.
+    if let (Curve::Arc { centre: p, .. }, Curve::Arc { centre: q, .. }) = (a.curve, b.curve)
+        && p.distance(*q) <= 1e-3 * tolerance
+        && a.curve.radius().and(b.curve.radius()).is_some()
+    {
+        return;
+    }
     let is_line = |stretch: &Stretch| matches!(stretch.curve, Curve::Line { .. });
     let swap = is_line(a) || !is_line(b) && a.bounds.diagonal() > b.bounds.diagonal();
     let (walked, base) = if swap { (b, a) } else { (a, b) };
