@@ -138,7 +138,12 @@ impl Mesh {
             let ends =
                 tie.edges.map(|edge| self.edges[edge].vertices.map(|end| self.vertices[end]));
             let (at, [one, other]) = (ends[0][0], ends.map(|[from, to]| from.distance(to)));
-            require!((one / other - 1.0).abs() < 1e-2, "tied edges at {at} differ in length");
+            // The circles of a hand-drawn Kelvin boundary may differ in size.
+            let curved = tie.edges.iter().all(|&edge| self.edges[edge].bulge.is_some());
+            require!(
+                curved || (one / other - 1.0).abs() < 1e-2,
+                "tied edges at {at} differ in length"
+            );
             for edge in tie.edges {
                 require!(self.edges[edge].triangles.1.is_none(), "an inner edge at {at} is tied");
                 require!(

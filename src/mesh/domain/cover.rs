@@ -25,7 +25,14 @@ impl Cover {
     /// A moved solid and a fixed one may nest only if they do so `as_drawn`.
     pub fn new(problem: &Problem, sketch: &Sketch, as_drawn: &Nesting) -> Result<Self> {
         let patches = &sketch.patches;
-        let arrangement = Arrangement::new(&sketch.shapes, sketch.tolerance)?;
+        let arrangement = Arrangement::new(&sketch.shapes, sketch.tolerance).map_err(|error| {
+            match error.location() {
+                Some(point) => {
+                    error.hint(format!("look near {}", problem.unit.point(point.into())))
+                }
+                None => error,
+            }
+        })?;
         let coverage = arrangement.coverage(&sketch.outlines).map_err(|open| {
             let name = sketch.describe(problem, &patches[open]);
             Error::new(format!("the outline of {name} is not closed"))

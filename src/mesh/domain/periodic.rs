@@ -2,7 +2,7 @@
 
 use super::{Domain, Link, Wall};
 use crate::diagnostic::{Error, Result};
-use crate::geometry::{Affine, Curve, Mat2, Vec2};
+use crate::geometry::{Affine, Curve, Vec2};
 use crate::mesh::SeamId;
 use crate::problem::{BoundaryId, Condition, Problem};
 
@@ -47,18 +47,17 @@ impl Domain {
             }
         }
         let sides = [false, true].map(|partner| self.side(boundary, partner));
-        let length: f64 = sides[0].iter().map(|&id| self.walls[id].shape.length()).sum();
-        let tolerance = MISFIT * length;
-        let motion = self.motion_between(&sides, tolerance)?;
+        let lengths =
+            sides.each_ref().map(|side| side.iter().map(|&id| self.walls[id].shape.length()).sum());
+        let motion = self.motion_between(&sides, lengths)?;
 
         // Nodes that nearly correspond are taken to, unless the sides then differ in number.
-        let [first, second] =
-            [tolerance, FINE_MISFIT * length].into_iter().find_map(|tolerance| {
-                self.copy_nodes(boundary, false, motion, tolerance);
-                self.copy_nodes(boundary, true, motion.inverse(), tolerance);
-                let sides = [false, true].map(|partner| self.side(boundary, partner));
-                (sides[0].len() == sides[1].len()).then_some(sides)
-            })?;
+        let [first, second] = [MISFIT, FINE_MISFIT].into_iter().find_map(|misfit| {
+            self.copy_nodes(boundary, false, motion, misfit * lengths[1]);
+            self.copy_nodes(boundary, true, motion.inverse(), misfit * lengths[0]);
+            let sides = [false, true].map(|partner| self.side(boundary, partner));
+            (sides[0].len() == sides[1].len()).then_some(sides)
+        })?;
         for id in first {
             let image = self.walls[id].shape.transformed(&motion);
             let (twin, _) = self.nearest_of(&second, image.point(0.5))?;
@@ -92,9 +91,11 @@ impl Domain {
         distances.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// The rigid motion that takes the first side onto the second. It is a reflection only if
-    /// nothing else fits, as between the two circles of a hand-drawn Kelvin boundary.
-    fn motion_between(&self, sides: &[Vec<SeamId>; 2], tolerance: f64) -> Option<Affine> {
+    /// The motion that takes the first side onto the second. It is a shift or a turn, except between
+    /// the two circles of a hand-drawn Kelvin boundary, where it reflects and may scale.
+    fn motion_between(&self, sides: &[Vec<SeamId>; 2], lengths: [f64; 2]) -> Option<Affine> {
+        let circular = sides.iter().flatten().all(|&id| self.walls[id].shape.radius().is_some());
+        let stretch = Vec2::new(1.0, -1.0) * if circular { lengths[1] / lengths[0] } else { 1.0 };
         let starts = |side: &[SeamId]| {
             let follows = |id: SeamId| {
                 side.iter().any(|&other| self.walls[other].ends[1] == self.walls[id].ends[0])
@@ -102,28 +103,25 @@ impl Domain {
             let loose: Vec<SeamId> = side.iter().copied().filter(|&id| !follows(id)).collect();
             if loose.is_empty() { side.to_vec() } else { loose }
         };
-        let frame = |id: SeamId, handedness: f64| {
+        let frame = |id: SeamId| {
             let shape = &self.walls[id].shape;
-            let axes = Mat2::from_cols(shape.tangent(0.0), handedness * shape.tangent(0.0).perp());
-            Affine::from_mat2_translation(axes, shape.start())
+            Affine::from_angle_translation(shape.tangent(0.0).to_angle(), shape.start())
         };
-        let lands_on = |from: &[SeamId], motion: Affine, onto: &[SeamId]| {
-            from.iter().all(|&id| {
+        let lands_on = |onto: usize, motion: Affine| {
+            sides[1 - onto].iter().all(|&id| {
                 [0.0, 0.37, 0.71, 1.0].iter().all(|&t| {
                     let image = motion.transform_point2(self.walls[id].shape.point(t));
-                    self.nearest_of(onto, image).is_some_and(|(_, distance)| distance < tolerance)
+                    let nearest = self.nearest_of(&sides[onto], image);
+                    nearest.is_some_and(|(_, distance)| distance < MISFIT * lengths[onto])
                 })
             })
         };
-        let anchor = frame(*starts(&sides[0]).first()?, 1.0).inverse();
+        let anchor = frame(*starts(&sides[0]).first()?).inverse();
         let targets = starts(&sides[1]);
-        let candidates = [1.0, -1.0].into_iter().flat_map(|handedness| {
-            targets.iter().map(move |&target| frame(target, handedness) * anchor)
-        });
-        candidates.into_iter().find(|motion| {
-            lands_on(&sides[0], *motion, &sides[1])
-                && lands_on(&sides[1], motion.inverse(), &sides[0])
-        })
+        let mut candidates = [Affine::IDENTITY, Affine::from_scale(stretch)]
+            .into_iter()
+            .flat_map(|linear| targets.iter().map(move |&target| frame(target) * linear * anchor));
+        candidates.find(|motion| lands_on(1, *motion) && lands_on(0, motion.inverse()))
     }
 
     /// Cuts a wall at `point`, unless it ends there, and returns the second part.

@@ -206,18 +206,61 @@ fn periodic_sides_are_cut_alike() {
 
 #[test]
 fn two_separate_circles_can_be_tied() {
+    for radius in [1.0, 0.1] {
+        let mut problem = empty(PLANAR);
+        for (centre, radius) in [(Vec2::ZERO, 1.0), (3.0 * Vec2::X, radius)] {
+            let halves = [0.0, PI].map(|start| Curve::circular(centre, radius, start, PI));
+            add(&mut problem, "air", AIR, halves.to_vec());
+        }
+        add(&mut problem, "core", IRON, disc([0.5, 0.4], 0.3));
+        let boundaries =
+            [0, 1].map(|half| name_curves(&mut problem, &[half], periodic(&[half + 2])));
+        enclose(&mut problem, None);
+        let mesh = refined_mesh(&problem, None, 6);
+        for boundary in boundaries {
+            assert_tied(&mesh, boundary, |a, b| {
+                Vec2::new(3.0 - radius * a.x, radius * a.y).distance(b) < 1e-12
+            });
+        }
+    }
+}
+
+#[test]
+fn a_stepped_and_curved_side_is_tied_to_its_turned_copy() {
+    let step = Curve::circular(Vec2::ZERO, 2.0, 0.0, 0.3);
+    let outer = Curve::Line { from: step.end(), to: 1.5 * step.end() };
+    let side = [line([1.0, 0.0], [2.0, 0.0]), step, outer];
+    let copy =
+        side.iter().rev().map(|shape| shape.transformed(&Affine::from_angle(1.0)).reversed());
+    let arcs =
+        [Curve::circular(Vec2::ZERO, 1.0, 0.0, 1.0), Curve::circular(Vec2::ZERO, 3.0, 0.3, 1.0)];
     let mut problem = empty(PLANAR);
-    for x in [0.0, 3.0] {
-        let halves = [0.0, PI].map(|start| Curve::circular(Vec2::new(x, 0.0), 1.0, start, PI));
-        add(&mut problem, "air", AIR, halves.to_vec());
+    let pole =
+        add(&mut problem, "pole", IRON, side.iter().cloned().chain(copy).chain(arcs).collect());
+    let boundary = name_curves(&mut problem, &[0, 1, 2], periodic(&[3, 4, 5]));
+    enclose(&mut problem, Some(Condition::FluxParallel));
+    let mesh = refined_mesh(&problem, None, 10);
+    assert_close(area_of(&mesh, pole), 4.0, 1e-9);
+    assert_tied(&mesh, boundary, |a, b| Vec2::from_angle(1.0).rotate(a).distance(b) < 1e-12);
+}
+
+#[test]
+fn a_rotor_turns_in_drawn_air_and_a_body_may_pass_an_open_edge() {
+    let mut problem = empty(PLANAR);
+    let air = add(&mut problem, "air", AIR, disc([0.0; 2], 2.0));
+    let rotor = add(&mut problem, "rotor", IRON, sector(1.0, 4.0));
+    let body = make_body(&mut problem, rotor, Motion::Rotates);
+    enclose(&mut problem, Some(Condition::Open));
+    let unmoved = start_mesh(&problem);
+    for position in [1e-5, 1.0, 3.0] {
+        let mesh = refined_mesh(&problem, Some(Placement { body, position }), 11);
+        assert_close(area_of(&mesh, air), 4.0 * PI - 2.0, 1e-9);
+        assert_eq!(mesh.seams.len(), unmoved.seams.len());
     }
-    add(&mut problem, "core", IRON, disc([0.5, 0.4], 0.3));
-    let boundaries = [0, 1].map(|half| name_curves(&mut problem, &[half], periodic(&[half + 2])));
-    enclose(&mut problem, None);
-    let mesh = refined_mesh(&problem, None, 6);
-    for boundary in boundaries {
-        assert_tied(&mesh, boundary, |a, b| Vec2::new(3.0 - a.x, a.y).distance(b) < 1e-12);
-    }
+    problem.bodies[body].motion = Some(Motion::Slides(Vec2::X));
+    assert!(first_collision(&problem, body, 0.0, 9.0).is_none());
+    let mesh = refined_mesh(&problem, Some(Placement { body, position: 2.0 }), 12);
+    assert_close(area_of(&mesh, rotor), 2.0, 1e-9);
 }
 
 #[test]

@@ -9,7 +9,6 @@ fn the_solenoid_starts_small_with_exact_areas() {
         let mesh = checked(
             &mesher(&problem, Some(Placement { body, position }), Sizing::Adaptive).unwrap(),
         );
-        println!("{position} {} {}", mesh.triangles.len(), mesh.smallest_angle().to_degrees());
         assert!(mesh.triangles.len() < 800, "{} triangles", mesh.triangles.len());
         for (region, area) in [(1, 836.0), (2, 720.0), (3, 800.0)] {
             assert_close(area_of(&mesh, RegionId::new(region)), area, 1e-12);
@@ -61,7 +60,6 @@ fn awkward_shapes_mesh_at_any_rotation_shift_and_unit() {
                 Affine::from_scale_angle_translation(Vec2::splat(scale), angle, shift),
             );
             let count = start_mesh(&problem).triangles.len();
-            println!("{name} {count}");
             assert!(
                 count < if name == "tight rotor" { 20_000 } else { 3000 },
                 "{name}: {count} triangles"
@@ -192,7 +190,6 @@ fn requests_give_about_the_pieces_that_they_ask_for() {
         let triangles = mesh.triangles.indices().map(|id| (id, ratio)).collect();
         mesher.refine(&mesh, &Refinement { triangles, corners: Vec::new() }).unwrap();
         let growth = checked(&mesher).triangles.len() as f64 / mesh.triangles.len() as f64;
-        println!("{ratio} {growth}");
         assert_close(growth, ratio.powi(-2), 0.3);
     }
 
@@ -208,7 +205,6 @@ fn requests_give_about_the_pieces_that_they_ask_for() {
         .refine(&mesh, &Refinement { triangles: Vec::new(), corners: vec![(corner, 0.01)] })
         .unwrap();
     let graded = checked(&mesher);
-    println!("corner {}", graded.triangles.len() - mesh.triangles.len());
     assert!((0.003..=0.01).contains(&(longest(&graded) / longest(&mesh))));
     assert!(graded.triangles.len() < mesh.triangles.len() + 200);
 }
