@@ -11,6 +11,7 @@ mod regions;
 mod setting;
 #[cfg(test)]
 mod tests;
+mod transient;
 mod tree;
 
 use std::cell::RefCell;
@@ -164,6 +165,7 @@ fn complete(block: &Table, regions: &RegionNames, mut problem: Problem) -> Resul
     boundary::read_layers(block, &mut problem)?;
     problem.gauges = gauges::read(block, &problem)?;
     problem.map = block.optional("map", |field| map::read(field, &problem))?;
+    problem.transient = block.optional("transient", |field| transient::read(field, &problem))?;
 
     let driven =
         [problem.map.as_ref().map(|map| map.coil), problem.transient.as_ref().map(|run| run.coil)];
