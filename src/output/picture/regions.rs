@@ -11,8 +11,8 @@ use crate::mesh::Mesh;
 use crate::output::canvas::{Canvas, Colour, INK, Text, WHITE, blend, circle};
 use crate::problem::{Problem, RegionId};
 
-/// Only the roomiest regions are named, if there are more.
-const MOST_LABELS: usize = 40;
+/// Once so many regions are named, the rest are named only if their names fit within them.
+const CROWD: usize = 12;
 
 /// Unless a window is given, it frames all that is drawn. The exterior is left blank.
 pub fn mesh(problem: &Problem, mesh: &Mesh, title: &str, framing: &Framing) -> Result<Canvas> {
@@ -89,7 +89,6 @@ fn hearts(regions: &Raster<RegionId>, count: usize) -> Vec<(RegionId, Heart)> {
     };
     let mut hearts: Vec<_> = deepest.into_iter_enumerated().skip(1).filter_map(heart).collect();
     hearts.sort_by(|a, b| b.1.depth.total_cmp(&a.1.depth));
-    hearts.truncate(MOST_LABELS);
     hearts
 }
 
@@ -108,12 +107,16 @@ fn label(
     let within = [(plate(heart, half), false), (plate(heart, half.perp()), true)]
         .into_iter()
         .filter(|(plate, _)| plate.outline().into_iter().all(&holds));
-    let aside = (1..8).flat_map(|ring| {
+    let rings = if taken.len() < CROWD { 1..8 } else { 0..0 };
+    let aside = rings.flat_map(|ring| {
         let reach = half + 14.0 * f64::from(ring);
         (0..12).map(move |k| reach * Vec2::from_angle(-f64::from(k) * std::f64::consts::FRAC_PI_6))
     });
     let free = |(plate, _): &(Bounds, bool)| {
-        let clear = |other: &Bounds| other.grown(2.0).intersection(*plate).is_none();
+        let clear = |other: &Bounds| {
+            other.grown(2.0).intersection(*plate).is_none()
+                && other.clip([heart, plate.centre()]).is_none()
+        };
         area.union(*plate) == area && taken.iter().all(clear)
     };
     let mut plates = within.chain(aside.map(|offset| (plate(heart + offset, half), false)));
@@ -125,5 +128,5 @@ fn label(
     canvas.area(vec![plate.outline()], WHITE);
     canvas.line(plate.outline(), INK, 0.6);
     canvas.text(Text { at: plate.centre(), upright, ..text });
-    taken.extend([plate, Bounds::new(heart, heart)]);
+    taken.push(plate.including(heart));
 }

@@ -113,7 +113,9 @@ impl Sheet {
         bar: Option<&ColourBar>,
     ) -> Self {
         let names = if symmetry == Some(Symmetry::Axisymmetric) { ["r", "z"] } else { ["x", "y"] };
-        let [x, y] = names.map(|name| Axis::linear(name, unit.symbol.replace("um", "µm")));
+        // The unit goes in the name, where it gets no prefix: the ticks read as the user's file does.
+        let symbol = unit.symbol.replace("um", "µm");
+        let [x, y] = names.map(|name| Axis::linear(format!("{name} ({symbol})"), ""));
         let range = |k: usize| [window.min[k], window.max[k]].map(|end| end / unit.metres);
         let fit = |room: Vec2| {
             (window.size() * (room / window.size()).min_element()).max(Vec2::splat(8.0))
