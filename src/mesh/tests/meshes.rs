@@ -20,8 +20,11 @@ fn the_solenoid_starts_small_with_exact_areas() {
     }
 }
 
-/// Two parts, with their areas, that are hard to mesh between.
-fn awkward_pairs() -> Vec<(&'static str, [(Vec<Curve>, f64); 2])> {
+/// An outline and its area.
+type Part = (Vec<Curve>, f64);
+
+/// Parts that are hard to mesh between.
+fn awkward_pairs() -> Vec<(&'static str, [Part; 2])> {
     let slab = || (rectangle([-50.0, -20.0], [50.0, 0.0]), 2000.0);
     let round = |centre, radius: f64| (disc(centre, radius), PI * radius * radius);
     let ring = |inner: f64| {
@@ -240,7 +243,8 @@ fn the_check_finds_broken_meshes() {
     let mut problem = empty(PLANAR);
     add(&mut problem, "core", IRON, disc([0.0; 2], 1.0));
     let sound = start_mesh(&problem);
-    let breakages: [(fn(&mut Mesh), &str); 4] = [
+    type Damage = fn(&mut Mesh);
+    let breakages: [(Damage, &str); 4] = [
         (|mesh| mesh.triangles.raw[0].vertices.swap(0, 1), "do not rise"),
         (|mesh| mesh.triangles.raw[0].region = RegionId::new(9), "follows no curve"),
         (|mesh| mesh.vertices.raw.push(Vec2::ZERO), "no triangle has"),
