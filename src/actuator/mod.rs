@@ -1,1 +1,11 @@
-//! Maps of an actuator, and its motion in time on such a map.
+//! Maps of an actuator over current and position, and its motion in time on such a map.
+
+#[cfg(test)]
+pub mod analytic;
+mod field;
+pub mod map;
+pub mod transient;
+
+pub use field::{map, transient};
+pub use map::{Lookup, Map, Progress};
+pub use transient::{Method, Transient};

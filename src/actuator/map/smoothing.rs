@@ -1,0 +1,99 @@
+//! Making noisy values agree with their slopes, along one line of a map.
+
+/// Slopes at the nodes, each from the polynomial through the nearest few.
+pub struct Differences {
+    /// For each node, the first node of its stencil and the weights.
+    stencils: Vec<(usize, Vec<f64>)>,
+}
+
+impl Differences {
+    pub fn new(nodes: &[f64], points: usize) -> Self {
+        let points = points.min(nodes.len());
+        let stencil = |at: usize| {
+            let first = at.saturating_sub(points / 2).min(nodes.len() - points);
+            let others = |k: usize| (first..first + points).filter(move |&m| m != k && m != at);
+            // The derivative of Lagrange's basis polynomial k at the node.
+            let weight = |k: usize| {
+                if k == at {
+                    return others(k).map(|m| 1.0 / (nodes[at] - nodes[m])).sum();
+                }
+                let factors = others(k).map(|m| (nodes[at] - nodes[m]) / (nodes[k] - nodes[m]));
+                factors.product::<f64>() / (nodes[k] - nodes[at])
+            };
+            (first, (first..first + points).map(weight).collect())
+        };
+        Self { stencils: (0..nodes.len()).map(stencil).collect() }
+    }
+
+    pub fn slopes(&self, values: &[f64]) -> Vec<f64> {
+        let slope = |(first, weights): &(usize, Vec<f64>)| {
+            weights.iter().zip(&values[*first..]).map(|(weight, value)| weight * value).sum()
+        };
+        self.stencils.iter().map(slope).collect()
+    }
+}
+
+/// Integrates tabulated slopes from each node to the next.
+pub struct Quadrature {
+    widths: Vec<f64>,
+    pub fine: Differences,
+    rough: Differences,
+}
+
+impl Quadrature {
+    pub fn new(nodes: &[f64]) -> Self {
+        Self {
+            widths: nodes.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+            fine: Differences::new(nodes, 5),
+            rough: Differences::new(nodes, 3),
+        }
+    }
+
+    /// Whether there are nodes enough for the two rules to differ, and so to show their error.
+    pub fn is_checked(&self) -> bool {
+        self.widths.len() >= 3
+    }
+
+    pub fn rises(&self, slopes: &[f64]) -> Vec<f64> {
+        self.rises_by(&self.fine, slopes)
+    }
+
+    /// How far each rise is to be doubted, for values with the given errors.
+    pub fn doubts(&self, values: &[f64], errors: &[f64], slopes: &[f64]) -> Vec<f64> {
+        let (fine, rough) = (self.rises(slopes), self.rises_by(&self.rough, slopes));
+        let doubt = |k: usize| {
+            // What the values' noise cannot explain is a feature that the slopes have missed.
+            let defect = (values[k + 1] - values[k] - fine[k]).abs();
+            let unexplained = (defect - 2.0 * (errors[k] + errors[k + 1])).max(0.0);
+            (fine[k] - rough[k]).abs() + 3.0 * unexplained
+        };
+        (0..fine.len()).map(doubt).collect()
+    }
+
+    /// The trapezoidal rule with its end correction.
+    fn rises_by(&self, differences: &Differences, slopes: &[f64]) -> Vec<f64> {
+        let bends = differences.slopes(slopes);
+        let rise = |(k, h): (usize, &f64)| {
+            h * (slopes[k].midpoint(slopes[k + 1]) + h * (bends[k] - bends[k + 1]) / 12.0)
+        };
+        self.widths.iter().enumerate().map(rise).collect()
+    }
+}
+
+/// The least-squares compromise between values and the rises from each to the next, given the
+/// errors of both. It is Rauch, Tung and Striebel's smoother, which lets an error be zero.
+pub fn reconcile(values: &[f64], errors: &[f64], rises: &[f64], doubts: &[f64]) -> Vec<f64> {
+    let share = |part: f64, rest: f64| if part > 0.0 { part / (part + rest) } else { 0.0 };
+    let mut means = values.to_vec();
+    let mut variances: Vec<f64> = errors.iter().map(|error| error * error).collect();
+    for k in 1..values.len() {
+        let predicted = variances[k - 1] + doubts[k - 1].powi(2);
+        let gain = share(variances[k], predicted);
+        means[k] += gain * (means[k - 1] + rises[k - 1] - values[k]);
+        variances[k] = gain * predicted;
+    }
+    for k in (0..rises.len()).rev() {
+        means[k] += share(variances[k], doubts[k].powi(2)) * (means[k + 1] - means[k] - rises[k]);
+    }
+    means
+}

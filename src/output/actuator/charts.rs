@@ -1,0 +1,140 @@
+//! Nomograms, and a transient's curves.
+
+use super::{curves, event_name, force_name, position};
+use crate::actuator::map::{Figure, largest, range};
+use crate::actuator::{Lookup, Map, Transient};
+use crate::output::chart::{Axis, Chart, Grid, Panel, Series, Style, points};
+
+/// The most curves in a family.
+const MOST_CURVES: usize = 11;
+/// Smooth curves are drawn through about so many points.
+const SMOOTH: usize = 120;
+const MOST_EVENTS_MARKED: usize = 8;
+
+type Reading = fn(&Lookup) -> f64;
+
+/// The inductance and the force, each with its axis.
+fn figures(map: &Map) -> [(Axis, Reading); 2] {
+    let travel = map.header.travel;
+    [
+        (Axis::linear("inductance", "H"), |point| point.inductance),
+        (Axis::linear(force_name(travel), Figure::Force.unit(travel)), |point| point.force),
+    ]
+}
+
+/// The axis, with points added between its own.
+pub(super) fn subdivided(axis: &[f64], points: usize) -> Vec<f64> {
+    let parts = points.div_ceil(axis.len());
+    let between = |pair: &[f64]| {
+        let (from, step) = (pair[0], (pair[1] - pair[0]) / parts as f64);
+        (0..parts).map(move |k| from + k as f64 * step)
+    };
+    axis.windows(2).flat_map(between).chain(axis.last().copied()).collect()
+}
+
+/// L(i, x) and F(i, x) against position, with one curve for each of some currents. A map of one
+/// position is drawn against current.
+pub fn nomograms(map: &Map) -> Chart {
+    let travel = map.header.travel;
+    let read = |value: Reading, i, x| map.lookup(i, x).map_or(f64::NAN, |point| value(&point));
+    let current_axis = Axis::linear("current", "A");
+    if let [x] = map.position[..] {
+        let currents = subdivided(&map.current, SMOOTH);
+        let style = if currents.len() > 1 { Style::Line } else { Style::Markers };
+        let chart = Chart::new(format!("Nomograms at {}", travel.show(x)), current_axis);
+        return figures(map).into_iter().fold(chart, |chart, (axis, value)| {
+            let curve = currents.iter().map(|&i| [i, read(value, i, x)]).collect();
+            chart.panel(Panel::new(axis).series(Series::new("", style, curve)))
+        });
+    }
+    let currents = if map.current.len() > MOST_CURVES {
+        subdivided(&range(&map.current), 2 * (MOST_CURVES - 1))
+    } else {
+        map.current.clone()
+    };
+    let positions = subdivided(&map.position, SMOOTH);
+    let chart = Chart::new("Nomograms", Axis::linear("position", travel.user_unit().0));
+    figures(map).into_iter().fold(chart, |chart, (axis, value)| {
+        let curve = |&i: &f64| {
+            (i, positions.iter().map(|&x| [position(travel, x).value, read(value, i, x)]).collect())
+        };
+        chart.panel(Panel::family(axis, current_axis.clone(), currents.iter().map(curve).collect()))
+    })
+}
+
+/// L(i, x) and F(i, x) as filled contours, with a transient's path across them. `None` for a map
+/// of one current or one position.
+pub fn contours(map: &Map, run: Option<&Transient>) -> Option<Chart> {
+    if map.current.len() < 2 || map.position.len() < 2 {
+        return None;
+    }
+    let travel = map.header.travel;
+    let shown = |positions: &[f64]| -> Vec<f64> {
+        positions.iter().map(|&x| position(travel, x).value).collect()
+    };
+    let [currents, positions] =
+        [&map.current, &map.position].map(|axis| subdivided(axis, SMOOTH / 2));
+    let chart = Chart::new(
+        "Inductance and ".to_owned() + force_name(travel),
+        Axis::linear("position", travel.user_unit().0),
+    );
+    Some(figures(map).into_iter().fold(chart, |chart, (quantity, value)| {
+        let row = |&i: &f64| {
+            positions
+                .iter()
+                .map(|&x| map.lookup(i, x).map_or(f64::NAN, |point| value(&point)))
+                .collect()
+        };
+        let values: Vec<Vec<f64>> = currents.iter().map(row).collect();
+        // A closing gap would otherwise take nearly all the bands for itself.
+        let [least, most] = range(&values.concat());
+        let quantity =
+            Axis { log: least > 0.0 && most > 10.0 * least && most < 1e3 * least, ..quantity };
+        let grid = Grid { quantity, x: shown(&positions), y: currents.clone(), values };
+        let path =
+            run.map(|run| Series::line("transient", points(&shown(&run.position), &run.current)));
+        chart.panel(
+            path.into_iter()
+                .fold(Panel::contours(Axis::linear("current", "A"), grid), Panel::series),
+        )
+    }))
+}
+
+/// Every curve against time, with the first events marked. Those of a body that never moves, and of
+/// loads that it does not have, are left out.
+pub fn transient_chart(run: &Transient) -> Chart {
+    let [voltage, current, linkage, inductance, force, drag, load, acceleration, velocity, _] =
+        curves(run);
+    let stirs = |values: &[f64]| largest(values.iter().copied()) > 0.0;
+    let line = |label: &str, values: &[f64]| Series::line(label, points(&run.time, values));
+    let panel = |(heading, values): (_, &[f64])| {
+        Panel::new(Axis { heading, log: false }).series(line("", values))
+    };
+
+    let mut panels = vec![panel(current), panel(voltage), panel(linkage), panel(inductance)];
+    if stirs(load.1) {
+        let both =
+            Panel::new(Axis { heading: force.0, log: false }).series(line("magnetic", force.1));
+        panels.push(both.series(Series::new("load", Style::Dashed, points(&run.time, load.1))));
+    } else if stirs(force.1) {
+        panels.push(panel(force));
+    }
+    if stirs(velocity.1) {
+        panels.extend(stirs(drag.1).then(|| panel(drag)));
+        let positions: Vec<f64> =
+            run.position.iter().map(|&x| position(run.travel, x).value).collect();
+        let heading = ("position", run.travel.user_unit().0).into();
+        panels.extend([panel(acceleration), panel(velocity), panel((heading, &positions))]);
+    }
+    let chart =
+        panels.into_iter().fold(Chart::new("Transient", Axis::linear("time", "s")), Chart::panel);
+    // Events that a chart cannot tell apart, such as a stop's dying bounces, are marked once.
+    let resolution = 0.02 * run.time.last().copied().unwrap_or(0.0);
+    let mut marks: Vec<_> =
+        run.events.iter().filter(|event| event.time > resolution / 100.0).collect();
+    marks.dedup_by(|later, first| later.kind == first.kind && later.time - first.time < resolution);
+    marks
+        .iter()
+        .take(MOST_EVENTS_MARKED)
+        .fold(chart, |chart, event| chart.event(event.time, event_name(event.kind)))
+}

@@ -1,0 +1,61 @@
+//! Tables, charts and exports of maps and transients.
+
+mod charts;
+mod export;
+mod spice;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+pub use charts::{contours, nomograms, transient_chart};
+pub use export::Export;
+pub use tables::{
+    energy_table, event_table, lookup_table, map_table, summary_table, transient_csv,
+};
+
+use crate::actuator::Transient;
+use crate::actuator::map::{Figure, Travel};
+use crate::actuator::transient::EventKind;
+use crate::output::number::Quantity;
+use crate::output::table::Heading;
+
+/// A transient's lists, in SI.
+fn curves(run: &Transient) -> [(Heading, &[f64]); 10] {
+    let (travel, length) = (run.travel, run.travel.si_unit());
+    let force = Figure::Force.unit(travel);
+    [
+        (Heading::new("voltage", "V"), &run.voltage),
+        (Heading::new("current", "A"), &run.current),
+        (Heading::new("flux linkage", "Wb"), &run.flux_linkage),
+        (Heading::new("inductance", "H"), &run.inductance),
+        (Heading::new(force_name(travel), force), &run.force),
+        (Heading::new("drag", force), &run.drag),
+        (Heading::new("load", force), &run.load),
+        (Heading::new("acceleration", format!("{length}/s²")), &run.acceleration),
+        (Heading::new("velocity", format!("{length}/s")), &run.velocity),
+        (Heading::new("position", length), &run.position),
+    ]
+}
+
+fn force_name(travel: Travel) -> &'static str {
+    travel.pick("force", "torque")
+}
+
+/// A position in the unit of the problem file.
+fn position(travel: Travel, position: f64) -> Quantity {
+    let (symbol, size) = travel.user_unit();
+    Quantity::new(position / size, symbol)
+}
+
+fn event_name(kind: EventKind) -> &'static str {
+    match kind {
+        EventKind::Departure => "departure",
+        EventKind::Impact => "impact",
+        EventKind::Standstill => "standstill",
+        EventKind::Exit => "exit",
+        EventKind::Entry => "entry",
+        EventKind::Peak => "peak",
+        EventKind::SwitchOff => "switch-off",
+        EventKind::CurrentZero => "current zero",
+    }
+}
