@@ -3,9 +3,10 @@
 #![allow(dead_code, unused_imports)]
 
 mod actuator;
+mod cli;
 mod diagnostic;
 mod fem;
-mod formulas;
+pub mod formulas;
 mod geometry;
 mod input;
 mod mesh;
@@ -13,4 +14,5 @@ mod output;
 mod physics;
 mod problem;
 
+pub use cli::run_command_line;
 pub use diagnostic::{Error, Result, Warning};

@@ -6,10 +6,14 @@ mod elements;
 pub mod file;
 #[cfg(test)]
 mod fixture;
+pub mod geometry;
+pub mod json;
 pub mod markup;
+pub mod materials;
 pub mod msh;
 pub mod number;
 pub mod picture;
 pub mod report;
+pub mod statics;
 pub mod table;
 pub mod vtu;

@@ -42,6 +42,9 @@ pub struct Solution {
     pub warnings: Vec<Warning>,
     #[serde(skip)]
     pub(crate) field: StaticField,
+    /// Whether the equations were solved, however fine the mesh.
+    #[serde(skip)]
+    pub(crate) settled: bool,
 }
 
 /// A coil's figures.

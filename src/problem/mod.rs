@@ -2,6 +2,7 @@
 
 mod bh_curve;
 mod boundary;
+mod choices;
 mod material;
 mod parts;
 mod plan;
@@ -12,6 +13,7 @@ use index_vec::{IndexVec, define_index_type};
 
 pub use bh_curve::{BhCurve, Knot};
 pub use boundary::{Boundary, Condition, Layer, PointCondition, Potential};
+pub use choices::TOLERANCES;
 pub use material::{Direction, Magnetisation, Material, Permeability, Sheets, Stretch};
 pub use parts::{Body, Coil, Motion, Region, Winding};
 pub use plan::{Axis, Gauges, MapPlan, Path, ProbeLine};

@@ -114,6 +114,7 @@ pub fn figures(mut appraisal: Appraisal) -> Result<(Solution, Vec<Goal>)> {
         converged: appraisal.convergence.converged,
         warnings: energies.extrapolations(problem).chain(caveats(&appraisal)).collect(),
         field: field.clone(),
+        settled: appraisal.convergence.converged,
     };
     Ok((solution, goals))
 }

@@ -1,0 +1,56 @@
+//! Choices that a caller makes about a problem that is already read.
+
+use std::ops::RangeInclusive;
+
+use super::{BodyId, Problem};
+use crate::diagnostic::{Error, Result};
+
+/// The relative errors that may be asked for.
+pub const TOLERANCES: RangeInclusive<f64> = 1e-10..=0.5;
+
+impl Problem {
+    /// Sets the relative error that is aimed at in every flux linkage, force and energy.
+    ///
+    /// # Errors
+    /// If it is not between 1e-10 and 0.5.
+    pub fn set_tolerance(&mut self, tolerance: f64) -> Result<()> {
+        if !TOLERANCES.contains(&tolerance) {
+            let (least, most) = TOLERANCES.into_inner();
+            return Err(Error::new(format!(
+                "expected a tolerance from {least:e} to {most}, found {tolerance}"
+            ))
+            .hint("0.1 % is 1e-3"));
+        }
+        self.tolerance = tolerance;
+        Ok(())
+    }
+
+    /// The body that a position applies to: the one named, or the map's, or the only one that moves.
+    pub(crate) fn moving_body(&self, name: Option<&str>) -> Result<BodyId> {
+        let advice = "give a `[body.NAME]` a `direction`, or `rotates = true`";
+        if let Some(name) = name {
+            let names = || self.bodies.iter().map(|body| body.name.as_str());
+            let Some(found) = self.bodies.position(|body| body.name == name) else {
+                return Err(
+                    Error::new(format!("there is no body called `{name}`")).suggest(name, names())
+                );
+            };
+            let fixed = || {
+                Error::new(format!("the body `{name}` cannot move"))
+                    .at(&self.bodies[found].span)
+                    .hint(advice)
+            };
+            return self.bodies[found].motion.map(|_| found).ok_or_else(fixed);
+        }
+        let mut movable = self.bodies.indices().filter(|&body| self.bodies[body].motion.is_some());
+        match (self.map.as_ref(), movable.next(), movable.next()) {
+            (Some(map), ..) => Ok(map.body),
+            (None, Some(only), None) => Ok(only),
+            (None, None, _) => {
+                Err(Error::new("a position is given, but no body can move").hint(advice))
+            }
+            _ => Err(Error::new("a position is given, but several bodies can move")
+                .hint("name one with `--body`")),
+        }
+    }
+}
