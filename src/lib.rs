@@ -13,6 +13,7 @@ mod mesh;
 mod output;
 mod physics;
 mod problem;
+mod study;
 
 pub use cli::run_command_line;
 pub use diagnostic::{Error, Result, Warning};

@@ -1,12 +1,25 @@
 //! The command line. Each command has a file, which parses, calls and prints.
 
+mod ac;
 mod args;
 mod completions;
+mod conduction;
 mod console;
+mod electrostatics;
+mod example;
+mod export;
+mod formula;
+mod heat;
+mod lookup;
+mod map;
 mod materials;
 mod mesh;
 mod picture;
+mod run;
 mod solve;
+mod sweep;
+mod transient;
+mod validate;
 
 use std::process::ExitCode;
 
@@ -35,12 +48,22 @@ Exit status: 0 done; 1 ran, but missed the tolerance or a validation; 2 bad inpu
 
 #[derive(Subcommand)]
 enum Command {
+    Run(run::Args),
     Solve(solve::Args),
-
+    Map(map::Args),
+    Lookup(lookup::Args),
+    Transient(transient::Args),
+    Ac(ac::Args),
     Mesh(mesh::Args),
-
+    Sweep(sweep::Args),
+    Export(export::Args),
+    Heat(heat::Args),
+    Conduction(conduction::Args),
+    Electrostatics(electrostatics::Args),
+    Formula(formula::Args),
+    Validate(validate::Args),
     Materials(materials::Args),
-
+    Example(example::Args),
     Completions(completions::Args),
 }
 
@@ -77,12 +100,22 @@ fn run(line: CommandLine) -> Result<Outcome> {
         pool.map_err(|cause| Error::new(format!("cannot start {threads} threads: {cause}")))?;
     }
     match line.command {
+        Command::Run(args) => args.run(),
         Command::Solve(args) => args.run(),
-
+        Command::Map(args) => args.run(),
+        Command::Lookup(args) => args.run(),
+        Command::Transient(args) => args.run(),
+        Command::Ac(args) => args.run(),
         Command::Mesh(args) => args.run(),
-
+        Command::Sweep(args) => args.run(),
+        Command::Export(args) => args.run(),
+        Command::Heat(args) => args.run(),
+        Command::Conduction(args) => args.run(),
+        Command::Electrostatics(args) => args.run(),
+        Command::Formula(args) => args.run(),
+        Command::Validate(args) => args.run(),
         Command::Materials(args) => args.run(),
-
+        Command::Example(args) => args.run(),
         Command::Completions(args) => args.run(),
     }
 }

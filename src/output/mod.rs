@@ -1,7 +1,9 @@
 //! Tables, files and pictures.
 
+pub mod actuator;
 pub mod canvas;
 pub mod chart;
+pub mod eddy;
 mod elements;
 pub mod file;
 #[cfg(test)]
@@ -14,6 +16,7 @@ pub mod msh;
 pub mod number;
 pub mod picture;
 pub mod report;
+pub mod scalar;
 pub mod statics;
 pub mod table;
 pub mod vtu;

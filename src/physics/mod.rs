@@ -2,10 +2,12 @@
 
 mod adapt;
 mod magnetic;
+pub mod scalar;
 mod solution;
 mod stretch;
 
 pub use adapt::{Accuracy, Meshing};
+pub use magnetic::eddy;
 pub use magnetic::{
     Characteristic, OperatingPoint, StaticField, StaticOptions, characteristic, solve,
 };

@@ -4,6 +4,7 @@ mod appraisal;
 mod characteristic;
 mod conditions;
 mod cross_check;
+pub mod eddy;
 mod energy;
 mod field;
 mod figures;
@@ -15,6 +16,8 @@ mod shroud;
 mod sources;
 mod statics;
 mod stress;
+#[cfg(test)]
+mod tests;
 
 pub use characteristic::{Characteristic, OperatingPoint, characteristic};
 pub use field::StaticField;

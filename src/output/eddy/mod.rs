@@ -1,0 +1,1 @@
+//! Alternating fields and eddy currents in time, as tables and pictures.

@@ -1,0 +1,1 @@
+//! Heat, current flow and electrostatics, as tables and pictures.

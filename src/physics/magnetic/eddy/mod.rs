@@ -1,0 +1,1 @@
+//! Eddy currents in solid conductors: at one frequency, and in time.

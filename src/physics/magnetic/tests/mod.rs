@@ -1,0 +1,1 @@
+//! Static fields against closed forms and against each other.

@@ -1,0 +1,1 @@
+//! Fields of one scalar potential: heat, current flow and electrostatics.

@@ -1,0 +1,1 @@
+//! The example problems that are built into the binary.

@@ -1,0 +1,1 @@
+//! A problem solved over ranges of its settings.

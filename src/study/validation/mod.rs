@@ -1,0 +1,1 @@
+//! The validation cases that are built into the binary.
