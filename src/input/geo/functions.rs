@@ -69,9 +69,9 @@ pub fn constant(name: &str) -> Option<f64> {
 pub fn unary(name: &str) -> Option<fn(f64) -> f64> {
     Some(match name {
         "Abs" | "Fabs" => f64::abs,
-        "Acos" => f64::acos,
-        "Asin" => f64::asin,
-        "Atan" => f64::atan,
+        "Acos" | "ArcCos" => f64::acos,
+        "Asin" | "ArcSin" => f64::asin,
+        "Atan" | "ArcTan" => f64::atan,
         "Ceil" => f64::ceil,
         "Cos" => f64::cos,
         "Cosh" => f64::cosh,

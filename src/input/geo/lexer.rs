@@ -25,8 +25,7 @@ pub struct Token {
     pub range: Range<usize>,
 }
 
-const PAIRS: [&str; 15] =
-    ["+=", "-=", "*=", "/=", "++", "--", "==", "!=", "<=", ">=", "&&", "||", "<<", ">>", "::"];
+const PAIRS: [&str; 12] = ["+=", "-=", "*=", "/=", "++", "--", "==", "!=", "<=", ">=", "&&", "||"];
 
 pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
     let mut start = 0;
@@ -56,6 +55,8 @@ fn first_token(text: &str) -> Option<(Class, usize)> {
         (Class::Number, number_length(text))
     } else if first == '"' || first == '\'' {
         text[1..].find(first).map_or((Class::Sign, 1), |end| (Class::Text, end + 2))
+    } else if text.starts_with("...") {
+        (Class::Sign, 3)
     } else if PAIRS.iter().any(|pair| text.starts_with(pair)) {
         (Class::Sign, 2)
     } else {
@@ -70,7 +71,7 @@ fn run(text: &str, accepts: impl Fn(u8) -> bool) -> usize {
 fn number_length(text: &str) -> usize {
     let digits = |from: usize| run(&text[from..], |c| c.is_ascii_digit());
     let mut end = digits(0);
-    if text[end..].starts_with('.') {
+    if text[end..].starts_with('.') && !text[end..].starts_with("...") {
         end += 1 + digits(end + 1);
     }
     if text[end..].starts_with(['e', 'E']) {

@@ -10,6 +10,8 @@ mod limits;
 mod model;
 mod parser;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 use std::ops::Range;

@@ -53,7 +53,7 @@ pub enum Statement {
     },
     /// `label` is a name, a tag or both.
     Physical {
-        kind: Kind,
+        kind: Dimension,
         label: Vec<Expr>,
         operator: Option<Operator>,
         members: Expr,
@@ -68,7 +68,7 @@ pub enum Statement {
     DeleteModel,
     Coherence,
     SetHighestTag {
-        kind: Kind,
+        kind: Dimension,
         tag: Expr,
     },
     MeshSize {
@@ -147,11 +147,11 @@ pub enum Expression {
     },
     /// The tags of the shapes.
     Shapes(Shapes),
-    /// `Point{1}`: a point's coordinates, a curve's points or a surface's curves.
-    Contents(Kind, Expr),
+    /// `Point{1}`
+    Coordinates(Expr),
     BoundingBox(Shapes),
     /// `Physical Surface{:}`
-    GroupTags(Kind),
+    GroupTags(Dimension),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -174,7 +174,7 @@ pub enum Operator {
     Power,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     Point,
     Curve,
@@ -182,6 +182,12 @@ pub enum Kind {
     Surface,
     /// There are none, but flat scripts may still list them all.
     Volume,
+}
+
+/// `Curve`, or `GeoEntity{dim - 1}`.
+pub enum Dimension {
+    Fixed(Kind),
+    Computed(Expr),
 }
 
 impl std::fmt::Display for Kind {
@@ -213,11 +219,11 @@ pub enum Form {
 
 /// Whatever yields entities, by picking or by making them.
 pub enum Shapes {
-    Tagged(Kind, Expr),
-    All(Kind),
+    Tagged(Dimension, Expr),
+    All(Dimension),
     /// The members of some physical groups, or of all.
-    Physical(Kind, Option<Expr>),
-    InBox(Kind, Expr),
+    Physical(Dimension, Option<Expr>),
+    InBox(Dimension, Expr),
     Several(Vec<Shapes>),
     Closest(Expr, Box<Shapes>),
     Boundary(Border, Box<Shapes>),

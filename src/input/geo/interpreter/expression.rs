@@ -4,7 +4,7 @@ use super::Interpreter;
 use crate::diagnostic::{Error, Result};
 use crate::input::geo::functions::{self, LIST_FUNCTIONS, TEXT_FUNCTIONS};
 use crate::input::geo::limits::{LIST, TEXT};
-use crate::input::geo::syntax::{Expr, Expression, Name, Operator, Parameter, Steps, Target};
+use crate::input::geo::syntax::{Expr, Expression, Kind, Name, Operator, Parameter, Steps, Target};
 use crate::input::geo::variables::Value;
 
 /// The strings that Gmsh predefines. Folders are empty, as paths resolve beside the script.
@@ -118,9 +118,9 @@ impl Interpreter<'_> {
                 Value::Texts(_) => return Err(Error::new("expected a number, found a string")),
             },
             Expression::Shapes(shapes) => self.tags_of(shapes)?,
-            Expression::Contents(kind, tag) => {
-                let tag = self.tag(tag)?;
-                self.model.contents(*kind, tag)?
+            Expression::Coordinates(tag) => {
+                let tag = self.number(tag)?;
+                self.model.coordinates(self.model.resolve(Kind::Point, &[tag])?[0])?.into()
             }
             Expression::BoundingBox(shapes) => {
                 let entities = self.shapes(shapes)?;
@@ -131,7 +131,8 @@ impl Interpreter<'_> {
                     .collect()
             }
             Expression::GroupTags(kind) => {
-                self.model.group_tags(*kind).map(|tag| tag as f64).collect()
+                let kind = self.kind(kind)?;
+                self.model.group_tags(kind).map(|tag| tag as f64).collect()
             }
             _ => vec![self.number(expr)?],
         })
@@ -179,7 +180,15 @@ impl Interpreter<'_> {
     fn entries(&mut self, name: &Name, indices: &Expr) -> Result<Vec<f64>> {
         let (name, indices) = (self.name(name)?, self.indices(indices)?);
         let list = self.variables.numbers(&name)?;
-        indices.into_iter().map(|index| entry(&name, list, index).copied()).collect()
+        let pick = |index| {
+            let value = *entry(&name, list, index)?;
+            if self.ranked.contains(&name) || !self.model.doubts.is_handle(value) {
+                return Ok(value);
+            }
+            self.model.work.charge(list.len() / 16)?;
+            Ok(self.model.doubts.pick(list, value))
+        };
+        indices.into_iter().map(pick).collect()
     }
 
     pub(super) fn name(&mut self, name: &Name) -> Result<String> {

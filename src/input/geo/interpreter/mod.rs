@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use super::limits::{DEPTH, INCLUDES, LIST};
 use super::model::{Kernel, Model};
-use super::syntax::{Block, Expr, Expression, Name, Operator, Statement, Steps, Target};
+use super::syntax::{Block, Expr, Expression, Name, Operator, Shapes, Statement, Steps, Target};
 use super::variables::{Value, Variables};
 use super::{Script, functions, parser, unsupported};
 use crate::diagnostic::{Error, Result, Source, Span};
@@ -25,6 +25,8 @@ pub struct Interpreter<'a> {
     parameters: BTreeMap<String, Value>,
     macros: BTreeMap<String, (Rc<Block>, PathBuf)>,
     model: Model,
+    /// The lists that came from `Closest`, whose order does not depend on tags.
+    ranked: BTreeSet<String>,
     open: Open<'a>,
     /// The file that is running, and those that have been read.
     path: PathBuf,
@@ -43,6 +45,7 @@ impl<'a> Interpreter<'a> {
             parameters: BTreeMap::new(),
             macros: BTreeMap::new(),
             model: Model::default(),
+            ranked: BTreeSet::new(),
             open,
             path: path.into(),
             files: BTreeMap::new(),
@@ -250,6 +253,10 @@ impl<'a> Interpreter<'a> {
             return self.assign_text(&name, target, operator, value);
         }
         let values = self.list(value)?;
+        match value.node {
+            Expression::Shapes(Shapes::Closest(..)) => self.ranked.insert(name.clone()),
+            _ => self.ranked.remove(&name),
+        };
         match (target, operator) {
             (Target::Entries(_, indices), _) => {
                 let indices = self.indices(indices)?;

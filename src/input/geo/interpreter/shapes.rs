@@ -5,9 +5,8 @@ use glam::DVec3;
 use super::Interpreter;
 use crate::diagnostic::{Error, Result};
 use crate::input::geo::limits::LIST;
-use crate::input::geo::model::{Division, Entity, Movement, Tag, to_tag};
-use crate::input::geo::syntax::{Expr, Motion, Shapes, Statement};
-use crate::input::geo::unsupported;
+use crate::input::geo::model::{Division, Entity, Movement, Tag, plain};
+use crate::input::geo::syntax::{Dimension, Expr, Kind, Motion, Shapes, Statement};
 
 impl Interpreter<'_> {
     pub(super) fn geometric_statement(&mut self, statement: &Statement) -> Result<()> {
@@ -23,8 +22,8 @@ impl Interpreter<'_> {
                     [name, tag] => (Some(self.text(name)?), Some(self.tag(tag)?)),
                     _ => return Err(Error::new("expected a name, a tag, or a name and a tag")),
                 };
-                let members = self.tags(members)?;
-                self.model.edit_group(*kind, name, tag, *operator, &members)?;
+                let (kind, members) = (self.kind(kind)?, self.tags(members)?);
+                self.model.edit_group(kind, name, tag, *operator, &members)?;
             }
             Statement::Delete { shapes, recursive } => {
                 let entities = self.shapes(shapes)?;
@@ -34,20 +33,20 @@ impl Interpreter<'_> {
             Statement::DeleteModel => self.model.clear(),
             Statement::Coherence => self.model.coherence()?,
             Statement::SetHighestTag { kind, tag } => {
-                let tag = self.tag(tag)?;
-                self.model.raise_highest(*kind, tag);
+                let (kind, tag) = (self.kind(kind)?, self.tag(tag)?);
+                self.model.raise_highest(kind, tag);
             }
             Statement::MeshSize { points, size } => {
-                let (points, size) = (self.tags(points)?, self.number(size)?);
+                let (points, size) = (self.hinted(Kind::Point, points)?, self.number(size)?);
                 self.model.set_size(&points, size);
             }
             Statement::Transfinite { curves, nodes, progression } => {
-                let (curves, nodes) = (self.tags(curves)?, self.number(nodes)?);
+                let (curves, nodes) = (self.hinted(Kind::Curve, curves)?, self.number(nodes)?);
                 let ratio = progression.as_ref().map_or(Ok(1.0), |ratio| self.number(ratio))?;
                 self.model.divide(&curves, Division { nodes, ratio });
             }
             Statement::Embed { curves } => {
-                let curves = self.tags(curves)?;
+                let curves = self.resolved(Kind::Curve, curves)?;
                 self.model.embed(&curves);
             }
             _ => unreachable!("the other statements do not touch the model"),
@@ -55,34 +54,84 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    pub(super) fn tag(&mut self, expr: &Expr) -> Result<Tag> {
-        self.blaming(expr, |this| to_tag(this.number(expr)?))
+    pub(super) fn kind(&mut self, dimension: &Dimension) -> Result<Kind> {
+        match dimension {
+            Dimension::Fixed(kind) => Ok(*kind),
+            Dimension::Computed(expr) => match self.number(expr)? {
+                0.0 => Ok(Kind::Point),
+                1.0 => Ok(Kind::Curve),
+                2.0 => Ok(Kind::Surface),
+                3.0 => Ok(Kind::Volume),
+                other => {
+                    Err(Error::new(format!("expected a dimension from 0 to 3, found {other}")))
+                }
+            },
+        }
     }
 
+    /// The tag for something new.
+    fn tag(&mut self, expr: &Expr) -> Result<Tag> {
+        self.blaming(expr, |this| {
+            let value = this.number(expr)?;
+            this.model.to_tag(value).map(plain)
+        })
+    }
+
+    /// Tags or handles, to be looked up later.
     fn tags(&mut self, expr: &Expr) -> Result<Vec<Tag>> {
-        self.blaming(expr, |this| this.list(expr)?.into_iter().map(to_tag).collect())
+        self.blaming(expr, |this| {
+            this.list(expr)?.into_iter().map(|value| this.model.to_tag(value)).collect()
+        })
+    }
+
+    fn resolved(&mut self, kind: Kind, expr: &Expr) -> Result<Vec<Tag>> {
+        self.blaming(expr, |this| {
+            let values = this.list(expr)?;
+            this.model.resolve(kind, &values)
+        })
+    }
+
+    /// The entities of a mesh hint. An unsure tag is no reason to refuse the geometry.
+    fn hinted(&mut self, kind: Kind, expr: &Expr) -> Result<Vec<Tag>> {
+        self.resolved(kind, expr).or_else(|error| {
+            if self.model.doubts.is_empty() {
+                return Err(error);
+            }
+            self.culprit = None;
+            self.model.warn(Error::new(format!("a mesh size is ignored: {}", error.message())));
+            Ok(Vec::new())
+        })
     }
 
     pub(super) fn tags_of(&mut self, shapes: &Shapes) -> Result<Vec<f64>> {
-        Ok(self.shapes(shapes)?.iter().map(|entity| entity.tag as f64).collect())
+        Ok(self
+            .shapes(shapes)?
+            .into_iter()
+            .map(|entity| self.model.doubts.handle(entity))
+            .collect())
     }
 
     pub(super) fn shapes(&mut self, shapes: &Shapes) -> Result<Vec<Entity>> {
         let entities = match shapes {
             Shapes::Tagged(kind, tags) => {
-                self.tags(tags)?.into_iter().map(|tag| kind.tagged(tag)).collect()
+                let kind = self.kind(kind)?;
+                self.resolved(kind, tags)?.into_iter().map(|tag| kind.tagged(tag)).collect()
             }
-            Shapes::All(kind) => self.model.all(*kind),
+            Shapes::All(kind) => {
+                let kind = self.kind(kind)?;
+                self.model.all(kind)
+            }
             Shapes::Physical(kind, tags) => {
+                let kind = self.kind(kind)?;
                 let tags = match tags {
                     Some(tags) => self.tags(tags)?,
-                    None => self.model.group_tags(*kind).collect(),
+                    None => self.model.group_tags(kind).collect(),
                 };
-                self.model.members(*kind, &tags)?
+                self.model.members(kind, &tags)?
             }
             Shapes::InBox(kind, corners) => {
-                let corners: [f64; 6] = self.exactly(corners)?;
-                self.model.in_box(*kind, [0, 3].map(|k| DVec3::from_slice(&corners[k..])))?
+                let (kind, corners) = (self.kind(kind)?, self.exactly::<6>(corners)?);
+                self.model.in_box(kind, [0, 3].map(|k| DVec3::from_slice(&corners[k..])))?
             }
             Shapes::Several(parts) => {
                 let mut entities = Vec::new();
@@ -113,7 +162,15 @@ impl Interpreter<'_> {
                 let (movement, of) = (self.movement(motion)?, self.shapes(of)?);
                 self.model.extrude(&movement, &of)?
             }
-            Shapes::Boolean { .. } => return Err(unsupported("a Boolean operation")),
+            Shapes::Boolean { operation, tag, operands } => {
+                let tag = tag.as_ref().map(|tag| self.tag(tag)).transpose()?;
+                let [objects, tools] = &**operands;
+                let operands = [
+                    (self.shapes(&objects.shapes)?, objects.delete),
+                    (self.shapes(&tools.shapes)?, tools.delete),
+                ];
+                self.model.boolean(*operation, tag, operands)?
+            }
         };
         self.model.work.charge(entities.len())?;
         Ok(entities)

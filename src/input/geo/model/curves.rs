@@ -43,7 +43,7 @@ fn sweep(a: Vec2, b: Vec2, kernel: Kernel) -> f64 {
     let (sin, cos) = (a.normalize().perp_dot(b.normalize()), a.dot(b));
     match kernel {
         Kernel::BuiltIn if cos < 0.0 && sin.abs() < 1e-15 => PI,
-        Kernel::OpenCascade if cos < 0.0 && sin.abs() < 1e-12 => -PI,
+        Kernel::OpenCascade if cos < 0.0 && sin == 0.0 => -PI,
         _ => a.perp_dot(b).atan2(cos),
     }
 }
@@ -74,7 +74,7 @@ fn circle(start: Vec2, centre: Vec2, end: Vec2, kernel: Kernel) -> Result<Curve>
 }
 
 fn ellipse(start: Vec2, centre: Vec2, major: Vec2, end: Vec2, kernel: Kernel) -> Result<Curve> {
-    let axis = (major - centre).normalize();
+    let axis = (major - centre).normalize_or(Vec2::X);
     let [from, to] =
         [start, end].map(|p| Vec2::new(axis.dot(p - centre), axis.perp_dot(p - centre)));
     // Both ends satisfy x^2 / a^2 + y^2 / b^2 = 1.

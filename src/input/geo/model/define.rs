@@ -5,9 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use glam::DVec3;
 
-use super::{
-    Entity, Kernel, Model, Outline, Path, Point, Tag, check_coordinates, curves, show, to_tag,
-};
+use super::{Entity, Kernel, Model, Outline, Path, Point, Tag, check_coordinates, curves, show};
 use crate::diagnostic::{Error, Result};
 use crate::geometry::{Curve, Vec2};
 use crate::input::geo::syntax::{Form, Kind, Primitive};
@@ -26,7 +24,7 @@ impl Model {
         };
         let tag = if tag < 0 { self.highest[kind as usize] + 1 } else { tag };
         self.check_free(kind.tagged(tag))?;
-        let tags = || values.iter().copied().map(to_tag).collect::<Result<Vec<Tag>>>();
+
         let by_radii = self.kernel == Kernel::OpenCascade;
         match primitive {
             Primitive::Point => self.define_point(tag, values),
@@ -36,12 +34,14 @@ impl Model {
             Primitive::Curve(Form::Ellipse) if by_radii && values.len() > 4 => {
                 self.define_conic(tag, values)
             }
-            Primitive::Curve(form) => self.define_curve(tag, form, tags()?),
+            Primitive::Curve(form) => {
+                self.define_curve(tag, form, self.resolve(Kind::Point, values)?)
+            }
             Primitive::Loop => self.put_outline(
                 kind.tagged(tag),
-                Outline { curves: tags()?, span: self.place.clone() },
+                Outline { curves: self.resolve(Kind::Curve, values)?, span: self.place.clone() },
             ),
-            Primitive::Surface => self.define_surface(tag, &tags()?),
+            Primitive::Surface => self.define_surface(tag, &self.resolve(Kind::Loop, values)?),
             Primitive::Rectangle => self.define_rectangle(tag, values),
             Primitive::Disk => self.define_disk(tag, values),
         }
@@ -91,11 +91,15 @@ impl Model {
 
     /// The smooth pieces of a signed curve.
     pub(super) fn pieces(&self, curve: Tag) -> Result<Vec<Curve>> {
-        let edge = self.edge(curve)?;
+        let (edge, mut reverse) = (self.edge(curve)?, curve < 0);
         let pieces = match &edge.path {
             Path::Fixed(pieces) => pieces.clone(),
             Path::Controlled(form, controls) => {
-                let points = self.positions(controls)?;
+                let mut points = self.positions(controls)?;
+                if edge.backwards && *form == Form::Circle {
+                    points.reverse();
+                    reverse ^= true;
+                }
                 let closed = points.first() == points.last();
                 let pieces = flat(&points)
                     .and_then(|flat| curves::pieces(*form, &flat, closed, Kernel::BuiltIn));
@@ -103,7 +107,7 @@ impl Model {
             }
         };
         self.work.charge(8 * pieces.len())?;
-        Ok(if curve < 0 { pieces.iter().rev().map(Curve::reversed).collect() } else { pieces })
+        Ok(if reverse { pieces.iter().rev().map(Curve::reversed).collect() } else { pieces })
     }
 
     /// `{x, y, z, rx, ry}`, perhaps with the last angle, or the first and the last.
@@ -142,8 +146,9 @@ impl Model {
         let (&[x, y, z, rx @ ry] | &[x, y, z, rx, ry]) = values else {
             return Err(miscount("{x, y, z, radius} or {x, y, z, rx, ry}", values));
         };
-        let rim = self.define_conic(self.next_tag(Kind::Curve), &[x, y, z, rx, ry])?;
-        self.put_primitive(tag, vec![rim])
+        let rim = self.next_tag(Kind::Curve);
+        self.define_conic(rim, &[x, y, z, rx, ry])?;
+        self.put_surface_and_loop(tag, vec![rim])
     }
 
     fn define_rectangle(&mut self, tag: Tag, values: &[f64]) -> Result<Tag> {
@@ -165,16 +170,9 @@ impl Model {
         let mut curves = Vec::new();
         for (k, side) in sides.into_iter().enumerate() {
             let ends = [corners[k], corners[(k + 1) % corners.len()]];
-            curves.push(self.add_edge(Path::Fixed(vec![side]), ends)?);
+            curves.push(self.add_edge(self.new_edge(Path::Fixed(vec![side]), ends))?);
         }
-        self.put_primitive(tag, curves)
-    }
-
-    /// OpenCASCADE's own surfaces use up a loop tag, which a script may name.
-    fn put_primitive(&mut self, tag: Tag, curves: Vec<Tag>) -> Result<Tag> {
-        let outline = Outline { curves: curves.clone(), span: self.place.clone() };
-        self.put_outline(Kind::Loop.tagged(self.next_tag(Kind::Loop)), outline)?;
-        self.put_surface(tag, curves)
+        self.put_surface_and_loop(tag, curves)
     }
 
     fn define_surface(&mut self, tag: Tag, loops: &[Tag]) -> Result<Tag> {
@@ -188,6 +186,17 @@ impl Model {
                 Kernel::OpenCascade => self.mend_signs(&outline.curves),
             };
             let mut cycles = cycles.map_err(|error| error.at(&outline.span))?;
+            if self.kernel == Kernel::OpenCascade {
+                // OpenCASCADE joins ends that are different points with copies of the curves.
+                self.doubts.adrift |= self.put_in_order(&cycles).is_err();
+                let starts_backwards = cycles.first().is_some_and(|&first| first < 0);
+                self.doubts.repaired_loops |= starts_backwards || cycles != outline.curves;
+                if starts_backwards {
+                    // The repair starts the loop one curve earlier, and uses up a tag.
+                    cycles.rotate_right(1);
+                    self.highest[Kind::Loop as usize] += 1;
+                }
+            }
             if tag < 0 {
                 cycles = cycles.iter().rev().map(|curve| -curve).collect();
             }
@@ -200,7 +209,7 @@ impl Model {
     }
 
     /// Chains signed curves into cycles, each begun by the first curve that is left.
-    fn put_in_order(&self, curves: &[Tag]) -> Result<Vec<Tag>> {
+    pub(super) fn put_in_order(&self, curves: &[Tag]) -> Result<Vec<Tag>> {
         let ends: Vec<[Tag; 2]> =
             curves.iter().map(|&curve| self.ends(curve)).collect::<Result<_>>()?;
         let mut unused: BTreeSet<(Tag, usize)> =

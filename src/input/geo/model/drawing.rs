@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::define::flat;
-use super::{Division, Edge, Model, Path, Tag, curves, show};
+use super::{Division, Edge, Model, Path, Tag, curves, plain, show};
 use crate::diagnostic::{Error, Result, Warning};
 use crate::geometry::{Curve, CurveId, Drawing, DrawnCurve, Group, Surface};
 use crate::input::geo::syntax::{Form, Kind};
@@ -61,10 +61,34 @@ impl Model {
         let mut groups = Vec::new();
         for tag in self.group_tags(kind).collect::<Vec<_>>() {
             let physical = &self.groups.all[&kind.tagged(tag)];
-            let (members, missing): (Vec<Tag>, _) =
-                physical.members.iter().partition(|&&tag| self.has(kind.tagged(tag)));
-            let group =
-                Group { tag, name: physical.name.clone(), members, span: physical.span.clone() };
+            let tags: Vec<Tag> = physical.members.iter().copied().collect();
+            let mut group = Group {
+                tag,
+                name: physical.name.clone(),
+                members: Vec::new(),
+                span: physical.span.clone(),
+            };
+            // A curve that we lack may be one that Gmsh has.
+            let lacking = tags
+                .iter()
+                .map(|&tag| kind.tagged(plain(tag)))
+                .find(|&entity| kind == Kind::Curve && self.doubts.adrift && !self.has(entity));
+            let tags = match lacking.map_or_else(|| self.doubts.resolve(kind, &tags), Err) {
+                Ok(tags) => BTreeSet::from_iter(tags),
+                Err(entity) if kind == Kind::Surface => {
+                    return Err(entity.unsure("").at(&group.span));
+                }
+                Err(entity) => {
+                    let consequence =
+                        format!(", so physical curve `{}` is left out", group.label());
+                    self.warn_once(entity.unsure(&consequence).at(&group.span));
+                    continue;
+                }
+            };
+            let missing: Vec<Tag>;
+            (group.members, missing) =
+                tags.into_iter().partition(|&tag| self.has(kind.tagged(tag)));
+
             if let Some(first) = missing.first() {
                 let others = if missing.len() > 1 {
                     format!(" and {} more", missing.len() - 1)

@@ -13,7 +13,7 @@ impl Model {
             return Err(unsupported("extruding a surface into a volume"));
         }
         if self.kernel == Kernel::OpenCascade {
-            return Err(unsupported("`Extrude` with OpenCASCADE"));
+            return self.sweep_together(movement, entities);
         }
         let mut made = Vec::new();
         for &entity in entities {
@@ -54,7 +54,7 @@ impl Model {
                 )
             }
         };
-        Ok((far, Some(self.add_edge(path, [near, far])?)))
+        Ok((far, Some(self.add_edge(self.new_edge(path, [near, far]))?)))
     }
 
     fn sweep_curve(&mut self, movement: &Movement, near: Tag) -> Result<Vec<Entity>> {
@@ -68,9 +68,12 @@ impl Model {
         }
         let outline =
             [Some(near), end_side, Some(-far.tag), start_side].into_iter().flatten().collect();
-        let surface = self.put_surface(self.next_tag(Kind::Surface), outline)?;
-        let sides =
-            [end_side, start_side].into_iter().flatten().map(|side| Kind::Curve.tagged(side));
+        let surface = self.add_surface(outline)?;
+        // Gmsh fails to leave a reversed curve out of its own list of sides.
+        let sides = [(near < 0).then_some(near), end_side, start_side]
+            .into_iter()
+            .flatten()
+            .map(|side| Kind::Curve.tagged(side));
         Ok([far, Kind::Surface.tagged(surface)].into_iter().chain(sides).collect())
     }
 }

@@ -91,8 +91,9 @@ impl Model {
         let mut members = Vec::new();
         for group in groups.iter().filter_map(|&tag| self.groups.all.get(&kind.tagged(tag))) {
             self.work.charge(4 * group.members.len())?;
-            members
-                .extend(group.members.iter().map(|&tag| kind.tagged(tag)).filter(|&m| self.has(m)));
+            let tags: Vec<Tag> = group.members.iter().copied().collect();
+            let tags = self.doubts.resolve(kind, &tags).map_err(|entity| entity.unsure(""))?;
+            members.extend(tags.into_iter().map(|tag| kind.tagged(tag)).filter(|&m| self.has(m)));
         }
         Ok(members)
     }

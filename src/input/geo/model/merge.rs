@@ -9,7 +9,7 @@ use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
 use super::{Entity, Kernel, Model, Path, Tag};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 use crate::input::geo::syntax::{Form, Kind};
 
 /// What each merged entity has become; a curve may have been reversed.
@@ -48,7 +48,7 @@ impl Model {
     pub fn coherence(&mut self) -> Result<()> {
         match self.kernel {
             Kernel::BuiltIn => self.merge().map(drop),
-            Kernel::OpenCascade => Err(crate::input::geo::unsupported("a Boolean operation")),
+            Kernel::OpenCascade => self.fragment_all(),
         }
     }
 
@@ -75,7 +75,11 @@ impl Model {
             let Some(twin) = twin else { continue };
             let (kept, gone) = (entity.tag.min(twin.abs()), entity.tag.max(twin.abs()));
             let (gone, heir) = (entity.kind.tagged(gone), if twin < 0 { -kept } else { kept });
+            if gone.kind == Kind::Curve {
+                self.warn_of_lost_half(gone.tag, heir);
+            }
             self.replace(gone, heir)?;
+            self.groups.replace(gone, kept);
             self.recount(entity.kind);
             heirs.insert(gone, heir);
             if kept == entity.tag {
@@ -121,22 +125,38 @@ impl Model {
         let edge = self.edges.get(&entity.tag).filter(|_| entity.kind == Kind::Curve)?;
         let Path::Controlled(form, forward) = &edge.path else { return None };
         let backward = reversed(*form, forward);
-        // Half a circle goes anticlockwise from its start, so there and back are different halves.
-        let halves = *form == Form::Circle && self.is_half_turn(entity.tag);
-        Some(if *forward <= backward || halves {
+
+        Some(if *forward <= backward {
             ((Some(*form), forward.clone()), 1)
         } else {
             ((Some(*form), backward), -1)
         })
     }
 
-    pub(super) fn is_half_turn(&self, curve: Tag) -> bool {
-        use crate::geometry::Curve::Arc;
-        let half = |sweep: f64| (sweep.abs() - std::f64::consts::PI).abs() < 1e-9;
-        matches!(self.pieces(curve).as_deref(), Ok(&[Arc { sweep, .. }]) if half(sweep))
+    /// Gmsh takes the two halves of a circle for one, if they have the same three points.
+    fn warn_of_lost_half(&mut self, gone: Tag, kept: Tag) {
+        let middle = |curve| {
+            Some(
+                self.pieces(curve)
+                    .ok()?
+                    .first()
+                    .filter(|piece| piece.radius().is_some())?
+                    .point(0.5),
+            )
+        };
+        if let (Some(a), Some(b)) = (middle(gone), middle(kept))
+            && a.distance(b) > 1e3 * self.tolerance()
+        {
+            let message = format!(
+                "half circle {gone} merges into {}, which is the other half, as in Gmsh",
+                kept.abs()
+            );
+            self.warn(Error::new(message).hint("draw arcs of less than half a turn"));
+        }
     }
 
-    fn replace(&mut self, gone: Entity, heir: Tag) -> Result<()> {
+    /// Puts `heir` in the place of `gone` in all that is made from it.
+    pub(super) fn replace(&mut self, gone: Entity, heir: Tag) -> Result<()> {
         let swap = |tag: &mut Tag| {
             if tag.abs() == gone.tag {
                 *tag = if *tag < 0 { -heir } else { heir };
@@ -156,7 +176,7 @@ impl Model {
                 self.put_outline(user, outline)?;
             }
         }
-        self.groups.replace(gone, heir.abs());
+
         self.remove(gone);
         Ok(())
     }

@@ -1,7 +1,9 @@
 //! The entities that a script has made so far, numbered as Gmsh numbers them.
 
+mod cascade;
 mod curves;
 mod define;
+mod doubts;
 mod drawing;
 mod extrude;
 mod groups;
@@ -12,6 +14,7 @@ mod transform;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use doubts::plain;
 use glam::DVec3;
 pub use transform::Movement;
 
@@ -23,14 +26,7 @@ use crate::geometry::Curve;
 /// The number of an entity. In a list of curves, a minus sign reverses the curve.
 pub type Tag = i64;
 
-pub fn to_tag(value: f64) -> Result<Tag> {
-    if value.abs() <= f64::from(i32::MAX) {
-        return Ok(value as Tag);
-    }
-    Err(Error::new(format!("expected a tag of at most {}, found {value:e}", i32::MAX)))
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Entity {
     pub kind: Kind,
     pub tag: Tag,
@@ -70,6 +66,8 @@ struct Point {
 struct Edge {
     path: Path,
     ends: [Tag; 2],
+    /// A reversed copy, whose half circle runs clockwise.
+    backwards: bool,
     division: Option<Division>,
     embedded: bool,
     span: Span,
@@ -102,6 +100,7 @@ pub struct Model {
     pub kernel: Kernel,
     pub options: options::Options,
     pub work: Work,
+    pub doubts: doubts::Doubts,
     /// The statement that is running.
     pub place: Span,
     points: BTreeMap<Tag, Point>,
@@ -112,12 +111,29 @@ pub struct Model {
     uses: BTreeSet<(Entity, Entity)>,
     /// By kind. Not always the highest tag in use, as Gmsh is slow to lower it.
     highest: [Tag; 5],
+    /// How many uncounted tags have been given out.
+    uncounted: Tag,
     groups: groups::Groups,
     twins: merge::Twins,
     warnings: Vec<Warning>,
 }
 
 impl Model {
+    /// A tag or a handle, from a script's number.
+    pub fn to_tag(&self, value: f64) -> Result<Tag> {
+        if value.abs() <= f64::from(i32::MAX) || self.doubts.is_handle(value) {
+            return Ok(value as Tag);
+        }
+        Err(Error::new(format!("expected a tag of at most {}, found {value:e}", i32::MAX)))
+    }
+
+    /// The tags of the entities that a script means by some numbers.
+    pub fn resolve(&self, kind: Kind, values: &[f64]) -> Result<Vec<Tag>> {
+        let tags: Vec<Tag> =
+            values.iter().map(|&value| self.to_tag(value)).collect::<Result<_>>()?;
+        self.doubts.resolve(kind, &tags).map_err(|entity| entity.unsure(""))
+    }
+
     /// Warns of the running statement.
     pub fn warn(&mut self, warning: Error) {
         let warning = warning.at(&self.place);
@@ -151,11 +167,15 @@ impl Model {
     }
 
     /// The tag that the kernel gives to an entity of its own making.
-    fn next_tag(&self, kind: Kind) -> Tag {
-        match self.kernel {
-            Kernel::BuiltIn => self.fresh_tag(Some(kind)),
-            Kernel::OpenCascade => self.highest[kind as usize] + 1,
+    fn next_tag(&mut self, kind: Kind) -> Tag {
+        if self.kernel == Kernel::BuiltIn {
+            return self.fresh_tag(Some(kind));
         }
+        let tag = self.highest[kind as usize] + 1;
+        if self.doubts.adrift && kind <= Kind::Curve {
+            self.doubts.add([kind.tagged(tag)]);
+        }
+        tag
     }
 
     pub fn raise_highest(&mut self, kind: Kind, tag: Tag) {
@@ -163,16 +183,19 @@ impl Model {
     }
 
     fn recount(&mut self, kind: Kind) {
-        let last = self.tags(kind).next_back();
+        let last = self.tags(kind, cascade::UNCOUNTED).next_back();
         self.highest[kind as usize] = last.unwrap_or(0);
     }
 
-    fn tags(&self, kind: Kind) -> Box<dyn DoubleEndedIterator<Item = Tag> + '_> {
+    fn tags(&self, kind: Kind, below: Tag) -> Box<dyn DoubleEndedIterator<Item = Tag> + '_> {
+        fn keys<T>(map: &BTreeMap<Tag, T>, below: Tag) -> impl DoubleEndedIterator<Item = Tag> {
+            map.range(..below).map(|(&tag, _)| tag)
+        }
         match kind {
-            Kind::Point => Box::new(self.points.keys().copied()),
-            Kind::Curve => Box::new(self.edges.keys().copied()),
-            Kind::Loop => Box::new(self.loops.keys().copied()),
-            Kind::Surface => Box::new(self.surfaces.keys().copied()),
+            Kind::Point => Box::new(keys(&self.points, below)),
+            Kind::Curve => Box::new(keys(&self.edges, below)),
+            Kind::Loop => Box::new(keys(&self.loops, below)),
+            Kind::Surface => Box::new(keys(&self.surfaces, below)),
             Kind::Volume => Box::new(std::iter::empty()),
         }
     }
@@ -249,12 +272,19 @@ impl Model {
         self.uses.range(all).map(|&(_, user)| user)
     }
 
+    /// Whether a curve or a surface is made from the entity. Loops do not count.
+    fn is_needed(&self, entity: Entity) -> bool {
+        self.users(entity).any(|user| user.kind != Kind::Loop)
+    }
+
     /// Enters into the books an entity that has just been stored or changed.
     fn register(&mut self, entity: Entity) -> Result<Tag> {
         let parts = self.parts(entity);
         self.work.charge(8 + 4 * parts.len())?;
         self.uses.extend(parts.into_iter().map(|part| (part, entity)));
-        self.raise_highest(entity.kind, entity.tag);
+        if entity.tag < cascade::UNCOUNTED {
+            self.raise_highest(entity.kind, entity.tag);
+        }
         self.twins.suspect(entity);
         ENTITIES
             .check(self.points.len() + self.edges.len() + self.loops.len() + self.surfaces.len())?;
@@ -299,15 +329,29 @@ impl Model {
     }
 
     fn add_point(&mut self, point: Point) -> Result<Tag> {
-        self.put_point(self.next_tag(Kind::Point), point)
+        let tag = self.next_tag(Kind::Point);
+        self.put_point(tag, point)
     }
 
-    fn add_edge(&mut self, path: Path, ends: [Tag; 2]) -> Result<Tag> {
-        self.put_edge(self.next_tag(Kind::Curve), self.new_edge(path, ends))
+    fn add_edge(&mut self, edge: Edge) -> Result<Tag> {
+        let tag = self.next_tag(Kind::Curve);
+        self.put_edge(tag, edge)
     }
 
     fn new_edge(&self, path: Path, ends: [Tag; 2]) -> Edge {
-        Edge { path, ends, division: None, embedded: false, span: self.place.clone() }
+        Edge {
+            path,
+            ends,
+            backwards: false,
+            division: None,
+            embedded: false,
+            span: self.place.clone(),
+        }
+    }
+
+    fn add_surface(&mut self, curves: Vec<Tag>) -> Result<Tag> {
+        let tag = self.next_tag(Kind::Surface);
+        self.put_surface(tag, curves)
     }
 
     fn put_surface(&mut self, tag: Tag, curves: Vec<Tag>) -> Result<Tag> {
@@ -315,6 +359,7 @@ impl Model {
     }
 
     fn remove(&mut self, entity: Entity) {
+        self.doubts.forget(entity);
         self.unregister(entity);
         match entity.kind {
             Kind::Point => drop(self.points.remove(&entity.tag)),
@@ -335,7 +380,7 @@ impl Model {
         for entity in doomed {
             self.work
                 .charge(self.users(entity).take_while(|user| user.kind == Kind::Loop).count())?;
-            if self.users(entity).any(|user| user.kind != Kind::Loop) {
+            if self.is_needed(entity) {
                 continue;
             }
             self.remove(entity);

@@ -6,7 +6,7 @@ use super::Model;
 use crate::diagnostic::{Error, Result};
 
 /// Gmsh's defaults, for the options that matter here or that scripts commonly read.
-const DEFAULTS: [(&str, f64); 16] = [
+const DEFAULTS: [(&str, f64); 18] = [
     ("Geometry.AutoCoherence", 1.0),
     ("Geometry.CopyMeshingMethod", 0.0),
     ("Geometry.ExtrudeReturnLateralEntities", 1.0),
@@ -23,6 +23,8 @@ const DEFAULTS: [(&str, f64); 16] = [
     ("Mesh.MshFileVersion", 4.1),
     ("Mesh.RecombineAll", 0.0),
     ("Mesh.ScalingFactor", 1.0),
+    ("PostProcessing.NbViews", 0.0),
+    ("General.NumThreads", 1.0),
 ];
 
 pub struct Options(BTreeMap<String, f64>);

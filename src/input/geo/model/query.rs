@@ -4,27 +4,18 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use super::{Entity, Model, Path, Tag};
+use super::{Entity, Model, Tag};
 use crate::diagnostic::{Error, Result};
+use crate::geometry::Arrangement;
 use crate::input::geo::syntax::{Border, Kind};
-use crate::input::geo::unsupported;
 
 impl Model {
     pub fn all(&self, kind: Kind) -> Vec<Entity> {
-        self.tags(kind).map(|tag| kind.tagged(tag)).collect()
+        self.tags(kind, Tag::MAX).map(|tag| kind.tagged(tag)).collect()
     }
 
-    /// A point's coordinates, a curve's points or a surface's curves.
-    pub fn contents(&self, kind: Kind, tag: Tag) -> Result<Vec<f64>> {
-        let tags = match kind {
-            Kind::Point => return Ok(self.point(tag)?.at.to_array().into()),
-            Kind::Curve => match &self.edge(tag)?.path {
-                Path::Controlled(_, controls) => &controls[..],
-                Path::Fixed(_) => &self.edge(tag)?.ends,
-            },
-            _ => &self.surface(tag)?.curves,
-        };
-        Ok(tags.iter().map(|&tag| tag as f64).collect())
+    pub fn coordinates(&self, point: Tag) -> Result<[f64; 3]> {
+        Ok(self.point(point)?.at.to_array())
     }
 
     pub fn boundary(&self, border: Border, entities: &[Entity]) -> Result<Vec<Entity>> {
@@ -56,12 +47,11 @@ impl Model {
         Ok(match entity.kind {
             Kind::Point => Vec::new(),
             Kind::Curve => self.ends(entity.tag)?.map(|tag| Kind::Point.tagged(tag)).into(),
-            Kind::Surface => self
-                .surface(entity.tag)?
-                .curves
-                .iter()
-                .map(|&tag| Kind::Curve.tagged(tag))
-                .collect(),
+            Kind::Surface => {
+                let curves = &self.surface(entity.tag)?.curves;
+                let ordered = self.put_in_order(curves).unwrap_or_else(|_| curves.clone());
+                ordered.into_iter().map(|tag| Kind::Curve.tagged(tag)).collect()
+            }
             _ => return Err(entity.unknown()),
         })
     }
@@ -107,23 +97,31 @@ impl Model {
         Ok(inside)
     }
 
+    fn distance(&self, from: DVec3, entity: Entity) -> Result<f64> {
+        if entity.kind == Kind::Point {
+            return Ok(self.point(entity.tag)?.at.distance(from));
+        }
+        let curves = if entity.kind == Kind::Curve { vec![entity] } else { self.rim(entity)? };
+        let mut pieces = Vec::new();
+        for curve in curves {
+            pieces.extend(self.pieces(curve.tag)?);
+        }
+        self.work.charge(200 * pieces.len())?;
+        if entity.kind == Kind::Surface
+            && let Ok(plane) = Arrangement::new(&pieces, Arrangement::tolerance_for(&pieces))
+            && let Ok(coverage) = plane.coverage(&[(0..pieces.len()).collect()])
+            && !coverage[plane.face_at(from.truncate())].is_empty()
+        {
+            return Ok(0.0);
+        }
+        Ok(pieces.iter().map(|piece| piece.distance(from.truncate())).fold(f64::MAX, f64::min))
+    }
+
     /// The entities, nearest first.
     pub fn by_distance(&self, from: DVec3, entities: &[Entity]) -> Result<Vec<Entity>> {
         let mut ranked = Vec::new();
         for &entity in entities {
-            let distance = match entity.kind {
-                Kind::Point => self.point(entity.tag)?.at.distance(from),
-                Kind::Curve => {
-                    let pieces = self.pieces(entity.tag)?;
-                    self.work.charge(32 * pieces.len())?;
-                    pieces
-                        .iter()
-                        .map(|piece| piece.distance(from.truncate()))
-                        .fold(f64::MAX, f64::min)
-                }
-                _ => return Err(unsupported("`Closest` among surfaces")),
-            };
-            ranked.push((distance, entity));
+            ranked.push((self.distance(from, entity)?, entity));
         }
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok(ranked.into_iter().map(|(_, entity)| entity).collect())

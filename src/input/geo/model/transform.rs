@@ -1,7 +1,5 @@
 //! Moving and copying entities.
 
-use std::collections::BTreeMap;
-
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::{Edge, Entity, Kernel, Model, Path, Point, Tag, check_coordinates, merge};
@@ -83,11 +81,11 @@ pub fn moved(pieces: &[Curve], map: &DAffine3, z: f64) -> Result<Vec<Curve>> {
 
 impl Model {
     pub fn transform(&mut self, map: &DAffine3, entities: &[Entity]) -> Result<()> {
-        self.displace(map, entities)?;
-        if self.kernel == Kernel::BuiltIn {
-            self.merge_if_automatic()?;
+        if self.kernel == Kernel::OpenCascade {
+            return self.move_apart(map, entities);
         }
-        Ok(())
+        self.displace(map, entities)?;
+        self.merge_if_automatic().map(drop)
     }
 
     /// Moves the points of the entities. Whatever shares a point is dragged along.
@@ -107,13 +105,13 @@ impl Model {
     }
 
     pub fn duplicate(&mut self, entities: &[Entity]) -> Result<Vec<Entity>> {
+        if self.kernel == Kernel::OpenCascade {
+            return self.copy_together(entities);
+        }
         entities.iter().map(|&entity| Ok(entity.kind.tagged(self.copy(entity)?))).collect()
     }
 
     pub(super) fn copy(&mut self, entity: Entity) -> Result<Tag> {
-        if self.kernel == Kernel::OpenCascade {
-            return self.copy_connected(entity, &mut BTreeMap::new());
-        }
         match entity.kind {
             Kind::Point => self.add_point(*self.point(entity.tag)?),
             Kind::Curve => self.copy_curve(entity.tag),
@@ -136,6 +134,7 @@ impl Model {
             Path::Controlled(form, controls) => {
                 if curve < 0 {
                     *controls = merge::reversed(*form, controls);
+                    edge.backwards ^= true;
                 }
                 for point in controls {
                     *point = self.copy(Kind::Point.tagged(*point))?;
@@ -146,48 +145,13 @@ impl Model {
         for point in &mut edge.ends {
             *point = self.copy(Kind::Point.tagged(*point))?;
         }
-        self.put_edge(self.next_tag(Kind::Curve), edge)
+        self.add_edge(edge)
     }
 
     /// A curve without what a copy does not inherit.
-    fn bare_copy(&self, curve: Tag) -> Result<Edge> {
+    pub(super) fn bare_copy(&self, curve: Tag) -> Result<Edge> {
         let edge = self.edge(curve)?;
         let division = edge.division.filter(|_| self.options.is_on("Geometry.CopyMeshingMethod"));
         Ok(Edge { division, embedded: false, ..edge.clone() })
-    }
-
-    /// OpenCASCADE copies each part once; `copies` has those made so far.
-    pub(super) fn copy_connected(
-        &mut self,
-        entity: Entity,
-        copies: &mut BTreeMap<Entity, Tag>,
-    ) -> Result<Tag> {
-        let (sign, entity) = (if entity.tag < 0 { -1 } else { 1 }, entity.unsigned());
-        if let Some(copy) = copies.get(&entity) {
-            return Ok(sign * copy);
-        }
-        let copy = match entity.kind {
-            Kind::Point => self.add_point(*self.point(entity.tag)?)?,
-            Kind::Curve => {
-                let mut edge = Edge {
-                    path: Path::Fixed(self.pieces(entity.tag)?),
-                    ..self.bare_copy(entity.tag)?
-                };
-                for point in &mut edge.ends {
-                    *point = self.copy_connected(Kind::Point.tagged(*point), copies)?;
-                }
-                self.put_edge(self.next_tag(Kind::Curve), edge)?
-            }
-            Kind::Surface => {
-                let mut curves = self.surface(entity.tag)?.curves.clone();
-                for curve in &mut curves {
-                    *curve = self.copy_connected(Kind::Curve.tagged(*curve), copies)?;
-                }
-                self.put_surface(self.next_tag(Kind::Surface), curves)?
-            }
-            _ => return Err(entity.unknown()),
-        };
-        copies.insert(entity, copy);
-        Ok(sign * copy)
     }
 }

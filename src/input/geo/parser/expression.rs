@@ -190,7 +190,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn steps(&mut self, from: Expr) -> Result<Steps> {
-        self.expect(":")?;
+        if !self.eat("...") {
+            self.expect(":")?;
+        }
         let to = self.expression()?;
         let step = if self.eat(":") { Some(self.expression()?) } else { None };
         Ok(Steps { from, to, step })
@@ -200,7 +202,7 @@ impl Parser<'_> {
     pub(super) fn item(&mut self) -> Result<Expr> {
         let first = self.next;
         let value = self.expression()?;
-        if self.peek() != ":" {
+        if !matches!(self.peek(), ":" | "...") {
             return Ok(value);
         }
         let steps = self.steps(value)?;

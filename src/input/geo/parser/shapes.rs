@@ -2,8 +2,9 @@
 
 use super::Parser;
 use crate::diagnostic::Result;
-use crate::input::geo::syntax::{Boolean, Border, Expr, Expression, Kind, Motion, Operand, Shapes};
-use crate::input::geo::unsupported;
+use crate::input::geo::syntax::{
+    Boolean, Border, Dimension, Expr, Expression, Kind, Motion, Operand, Shapes,
+};
 
 pub(super) fn kind(word: &str) -> Option<Kind> {
     Some(match word {
@@ -50,20 +51,18 @@ fn boolean(word: &str) -> Option<Boolean> {
 }
 
 impl Parser<'_> {
-    pub(super) fn kind(&mut self) -> Result<Kind> {
-        if self.eat_all(&["GeoEntity", "{"]) {
-            let found = ["0", "1", "2", "3"].iter().position(|digit| self.eat_all(&[digit, "}"]));
-            let kinds = [Kind::Point, Kind::Curve, Kind::Surface, Kind::Volume];
-            let refusal = || unsupported("a computed `GeoEntity`").at(&self.here());
-            return found.map(|dimension| kinds[dimension]).ok_or_else(refusal);
+    pub(super) fn kind(&mut self) -> Result<Dimension> {
+        if self.eat("GeoEntity") {
+            return self.braced().map(Dimension::Computed);
         }
         let found = kind(self.peek()).ok_or_else(|| self.expected("`Point`, `Curve` or `Surface`"));
-        found.inspect(|_| self.next += 1)
+        found.map(Dimension::Fixed).inspect(|_| self.next += 1)
     }
 
     /// `{:}` or `"*"`
     pub(super) fn eat_everything(&mut self) -> bool {
-        self.eat_all(&["{", ":", "}"]) || self.eat("\"*\"") || self.eat("\"all\"")
+        self.eat_all(&["{", ":", "}"])
+            || ["\"*\"", "'*'", "\"all\"", "'all'"].iter().any(|all| self.eat(all))
     }
 
     /// An expression that asks about entities, if one starts here.
@@ -71,11 +70,11 @@ impl Parser<'_> {
         if self.eat("BoundingBox") {
             return Ok(Some(Expression::BoundingBox(self.pick()?)));
         }
-        if self.peek() != "Physical" && kind(self.peek()).is_none() {
+        if !matches!(self.peek(), "Physical" | "GeoEntity") && kind(self.peek()).is_none() {
             return Ok(self.operation()?.map(Expression::Shapes));
         }
         Ok(Some(match self.pick()? {
-            Shapes::Tagged(kind, tag) => Expression::Contents(kind, tag),
+            Shapes::Tagged(Dimension::Fixed(Kind::Point), tag) => Expression::Coordinates(tag),
             Shapes::Physical(kind, None) => Expression::GroupTags(kind),
             shapes => Expression::Shapes(shapes),
         }))

@@ -5,7 +5,8 @@ use super::shapes::kind;
 use crate::diagnostic::{Error, Result};
 use crate::input::geo::lexer::Class;
 use crate::input::geo::syntax::{
-    Expr, Expression, Form, Kind, Operator, Parameter, Primitive, Shapes, Statement, Target,
+    Dimension, Expr, Expression, Form, Kind, Operator, Parameter, Primitive, Shapes, Statement,
+    Target,
 };
 use crate::input::geo::unsupported;
 
@@ -271,7 +272,7 @@ impl Parser<'_> {
     fn tags(&mut self, kind: Kind) -> Result<Expr> {
         let first = self.next;
         if self.eat_everything() {
-            return Ok(self.finish(first, Expression::Shapes(Shapes::All(kind))));
+            return Ok(self.finish(first, Expression::Shapes(Shapes::All(Dimension::Fixed(kind)))));
         }
         self.expression()
     }
@@ -303,7 +304,7 @@ impl Parser<'_> {
         let kind = self.kind()?;
         let curves = self.braced()?;
         self.expect("In")?;
-        self.rest(if kind == Kind::Curve {
+        self.rest(if matches!(kind, Dimension::Fixed(Kind::Curve)) {
             Statement::Embed { curves }
         } else {
             Statement::Ignored
