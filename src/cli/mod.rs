@@ -14,12 +14,14 @@ mod lookup;
 mod map;
 mod materials;
 mod mesh;
+mod outputs;
 mod picture;
 mod run;
 mod solve;
 mod sweep;
 mod transient;
 mod validate;
+mod values;
 
 use std::process::ExitCode;
 

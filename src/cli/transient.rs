@@ -1,13 +1,117 @@
 //! `permea transient`.
 
-use super::Outcome;
-use crate::diagnostic::{Error, Result};
+use std::path::PathBuf;
 
+use super::args::{PositionArgs, ProblemArgs, finite, positive};
+use super::map::with_progress;
+use super::outputs::{self, DataFormat};
+use super::{Outcome, console, picture};
+use crate::actuator::{self, Map, Method};
+use crate::diagnostic::{Error, Result};
+use crate::output::actuator::{
+    energy_table, event_table, summary_table, transient_chart, transient_csv,
+};
+use crate::output::{file, json};
+use crate::problem::Problem;
+
+/// The paper's method takes so many steps, unless it is given their length.
+const PAPER_STEPS: f64 = 10_000.0;
+
+/// Run the actuator in time: its circuit and its motion
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(
+    after_help = "Example:\n  permea transient solenoid.geo --set transient.voltage=24 -o pull-in.csv --plot pull-in.png"
+)]
+pub struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// Use a saved map [default: make one, as fine as the run needs]
+    #[arg(long, value_name = "F")]
+    map: Option<PathBuf>,
+    /// Where the body starts, in the file's unit or in degrees
+    #[arg(long, value_name = "X", value_parser = finite, allow_hyphen_values = true)]
+    position: Option<f64>,
+    /// How to step in time
+    #[arg(long, value_enum, default_value = "adaptive")]
+    method: Scheme,
+    /// The time step of the paper's method [default: a 10,000th of the duration]
+    #[arg(long, value_name = "SECONDS", value_parser = positive, allow_hyphen_values = true)]
+    step: Option<f64>,
+    /// Save the curves, as .csv or .json
+    #[arg(short, long, value_name = "F")]
+    output: Option<PathBuf>,
+    /// Draw the curves, as .png or .svg
+    #[arg(long, value_name = "F")]
+    plot: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Scheme {
+    /// Steps the flux linkage, with error control
+    Adaptive,
+    /// Leubner's fixed-step Euler scheme on L(i, x), for comparison; wrong in saturation
+    Paper,
+}
 
 impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
-        Err(Error::new("this command is not built yet"))
+        let mut problem = self.problem.load()?;
+        if let Some(position) = self.position {
+            start_at(&mut problem, position)?;
+        }
+        let method = self.method(&problem)?;
+        let saved = self.map.as_ref().map(Map::load).transpose()?;
+        let format = self.output.as_deref().map(DataFormat::of).transpose()?;
+        picture::check_target(self.plot.as_deref())?;
+        let inputs = [&problem.files, self.map.as_slice()].concat();
+        outputs::check(&inputs, &[&self.output, &self.plot])?;
+
+        let run = with_progress("mapping", |progress| {
+            actuator::transient(&problem, saved.as_ref(), method, progress)
+        })?;
+
+        console::warn(&run.warnings);
+        match self.output.as_ref().zip(format) {
+            Some((path, DataFormat::Csv)) => file::write(path, transient_csv(&run))?,
+            Some((path, DataFormat::Json)) => file::write(path, json::line(&run))?,
+            None => {}
+        }
+        if let Some(path) = &self.plot {
+            transient_chart(&run).draw().save(path)?;
+        }
+        if self.json {
+            console::print(&json::line(&run))?;
+        } else {
+            console::print_tables(&[summary_table(&run), event_table(&run), energy_table(&run)])?;
+        }
+        Ok(Outcome::done_if(run.converged))
     }
+
+    fn method(&self, problem: &Problem) -> Result<Method> {
+        let duration = problem.transient.as_ref().map_or(0.0, |plan| plan.duration);
+        match (self.method, self.step) {
+            (Scheme::Paper, step) => {
+                Ok(Method::Paper { step: step.unwrap_or(duration / PAPER_STEPS) })
+            }
+            (Scheme::Adaptive, None) => Ok(Method::Adaptive),
+            (Scheme::Adaptive, Some(_)) => {
+                Err(Error::new("only the paper's method has a `--step`")
+                    .hint("add `--method paper`, or leave the steps to be chosen"))
+            }
+        }
+    }
+}
+
+/// The position is in the user's unit.
+fn start_at(problem: &mut Problem, position: f64) -> Result<()> {
+    let body = problem.transient.as_ref().and_then(|plan| plan.body);
+    let body = body.map(|body| problem.bodies[body].name.clone());
+    let placement = PositionArgs { position: Some(position), body }.placement(problem)?;
+    if let (Some(placed), Some(plan)) = (placement, &mut problem.transient) {
+        (plan.body, plan.start) = (Some(placed.body), placed.position);
+    }
+    Ok(())
 }

@@ -1,7 +1,9 @@
 //! From a file of any format, and the settings, to a checked problem.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+
+use indexmap::IndexSet;
 
 use super::block::{self, Block, Setting};
 use super::geo::{self, Script};
@@ -21,7 +23,10 @@ pub enum Loaded {
 
 /// Reads a `.geo` script with a problem block, a `.toml` file or a FEMM `.fem` file.
 pub fn load(path: &Path, settings: &[Setting]) -> Result<Problem> {
-    load_from(Files::Disk, path, settings)
+    let (watcher, opened) = mpsc::channel();
+    let mut problem = load_from(Files::Watched(&watcher), path, settings)?;
+    problem.files = opened.try_iter().collect::<IndexSet<_>>().into_iter().collect();
+    Ok(problem)
 }
 
 /// As [`load`], from files that need not be on a disk.

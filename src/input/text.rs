@@ -2,8 +2,8 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -17,6 +17,8 @@ const LARGEST_FILE: u64 = 512 * MEGABYTE;
 #[derive(Clone, Copy)]
 pub enum Files<'a> {
     Disk,
+    /// The disk, telling of each file that is opened.
+    Watched(&'a mpsc::Sender<PathBuf>),
     /// Pairs of a file name and its text. Folders are ignored.
     Memory(&'a [(&'a str, &'a str)]),
 }
@@ -33,6 +35,10 @@ impl Files<'_> {
     fn read(self, path: &Path, limit: u64) -> Result<Vec<u8>> {
         let bytes = match self {
             Self::Disk => read_file(path, limit),
+            Self::Watched(watcher) => {
+                watcher.send(path.to_owned()).ok();
+                read_file(path, limit)
+            }
             Self::Memory(files) => files
                 .iter()
                 .find(|(name, _)| Path::new(name).file_name() == path.file_name())

@@ -13,6 +13,10 @@ pub fn versioned(object: &impl Serialize) -> String {
         #[serde(flatten)]
         object: &'a T,
     }
-    let text = serde_json::to_string(&Versioned { format: FORMAT, object });
-    text.expect("results are objects with text for keys") + "\n"
+    line(&Versioned { format: FORMAT, object })
+}
+
+/// One line, of an object that has its own `format`.
+pub fn line(object: &impl Serialize) -> String {
+    serde_json::to_string(object).expect("results are objects with text for keys") + "\n"
 }

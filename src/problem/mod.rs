@@ -9,6 +9,8 @@ mod plan;
 pub mod transient;
 mod units;
 
+use std::path::PathBuf;
+
 use index_vec::{IndexVec, define_index_type};
 
 pub use bh_curve::{BhCurve, Knot};
@@ -55,6 +57,8 @@ pub struct Problem {
     pub(crate) gauges: Gauges,
     pub(crate) map: Option<MapPlan>,
     pub(crate) transient: Option<TransientPlan>,
+    /// The files on disk that it was read from, the main one first.
+    pub(crate) files: Vec<PathBuf>,
     /// What the reader had to say. Every result repeats it.
     pub(crate) warnings: Vec<Warning>,
 }
@@ -126,6 +130,7 @@ impl Problem {
             gauges: Gauges::default(),
             map: None,
             transient: None,
+            files: Vec::new(),
             warnings: Vec::new(),
         }
     }
