@@ -124,7 +124,7 @@ impl<'a> Interpreter<'a> {
                 if let Some(operator) = operator {
                     value = operator.apply(self.model.options.get(name)?, value)?;
                 }
-                self.model.set_option(name, value);
+                self.model.set_option(name, value)?;
             }
             Statement::DefineConstants(constants) => {
                 for (name, parameter) in constants {

@@ -108,7 +108,7 @@ fn hermite(points: &[Vec2], slopes: &[Vec2], step: impl Fn(usize) -> f64) -> Vec
 fn catmull_rom(points: &[Vec2], closed: bool) -> Vec<Curve> {
     let last = points.len() - 1;
     let slope = |k: usize| match k {
-        _ if closed && k % last == 0 => (points[1] - points[last - 1]) / 2.0,
+        _ if closed && k.is_multiple_of(last) => (points[1] - points[last - 1]) / 2.0,
         0 => points[1] - points[0],
         _ if k == last => points[last] - points[last - 1],
         _ => (points[k + 1] - points[k - 1]) / 2.0,

@@ -59,7 +59,7 @@ impl Model {
     /// The distance within which two points are one.
     pub(super) fn tolerance(&self) -> f64 {
         let size = self.twins.extent.map_or(0.0, |[low, high]| low.distance(high));
-        size * self.options.value("Geometry.Tolerance").max(0.0).min(1.0)
+        size * self.options.value("Geometry.Tolerance").clamp(0.0, 1.0)
     }
 
     fn merge(&mut self) -> Result<Heirs> {

@@ -54,11 +54,15 @@ impl Options {
 }
 
 impl Model {
-    pub fn set_option(&mut self, name: &str, value: f64) {
+    pub fn set_option(&mut self, name: &str, value: f64) -> Result<()> {
         if name == "Mesh.ScalingFactor" && value != 1.0 {
             let warning = Error::new(format!("`{name}` = {value} is ignored"));
             self.warn(warning.hint("lengths are taken as drawn, in the problem's `unit`"));
         }
+        if value.is_nan() {
+            return Err(Error::new(format!("expected a number for `{name:.60}`, found NaN")));
+        }
         self.options.0.insert(name.into(), value);
+        Ok(())
     }
 }

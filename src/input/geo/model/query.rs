@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::{Entity, Model, Tag};
 use crate::diagnostic::{Error, Result};
-use crate::geometry::Arrangement;
+
 use crate::input::geo::syntax::{Border, Kind};
 
 impl Model {
@@ -108,7 +108,7 @@ impl Model {
         }
         self.work.charge(200 * pieces.len())?;
         if entity.kind == Kind::Surface
-            && let Ok(plane) = Arrangement::new(&pieces, Arrangement::tolerance_for(&pieces))
+            && let plane = self.arrange(&pieces)?
             && let Ok(coverage) = plane.coverage(&[(0..pieces.len()).collect()])
             && !coverage[plane.face_at(from.truncate())].is_empty()
         {

@@ -204,10 +204,14 @@ impl Model {
             };
             let mut sides = Vec::new();
             for end in ends {
-                if !trails.contains_key(&end) {
-                    trails.insert(end, self.trail(movement, end, &mut images)?);
-                }
-                sides.push(trails[&end]);
+                sides.push(match trails.get(&end) {
+                    Some(&trail) => trail,
+                    None => {
+                        let trail = self.trail(movement, end, &mut images)?;
+                        trails.insert(end, trail);
+                        trail
+                    }
+                });
             }
             let far = self.add_copy(entity, &movement.map, &mut images)?;
             made.push(entity.kind.tagged(far));

@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 use indexmap::IndexSet;
+use rstar::RTree;
+use rstar::primitives::Rectangle;
 
 use crate::diagnostic::{Error, Result};
 use crate::geometry::{Arrangement, Curve, FaceId, NodeId, PieceId};
@@ -50,6 +52,23 @@ pub struct Overlay {
     pub tangled: bool,
 }
 
+impl Model {
+    /// Pays beforehand for each pair of curves that may cross.
+    pub(in super::super) fn arrange(&self, curves: &[Curve]) -> Result<Arrangement> {
+        let boxes = || curves.iter().map(|curve| curve.bounds().envelope());
+        let tree = RTree::bulk_load(boxes().map(Rectangle::from_aabb).collect());
+        for envelope in boxes() {
+            self.work.charge(100 * tree.locate_in_envelope_intersecting(envelope).count())?;
+        }
+        // The place of the error is in the script's unit, not in metres.
+        Arrangement::new(curves, Arrangement::tolerance_for(curves)).map_err(|error| {
+            let place =
+                error.location().map(|[x, y]| format!(" near {}", show([x, y, 0.0].into())));
+            Error::new(format!("{}{}", error.message(), place.unwrap_or_default()))
+        })
+    }
+}
+
 impl Overlay {
     pub fn new(model: &Model, operands: &[Entity]) -> Result<Self> {
         let of_kind = |kind| operands.iter().filter(move |operand| operand.kind == kind);
@@ -75,15 +94,7 @@ impl Overlay {
         let positions = model.positions(&corners)?;
         let places = flat(&positions)?;
         curves.extend(places[..cutters].iter().map(|&at| Curve::Line { from: at, to: at }));
-        model.work.charge(200 * curves.len())?;
-        // The place of an error is in the script's unit, not in metres.
-        let arrangement =
-            Arrangement::new(&curves, Arrangement::tolerance_for(&curves)).map_err(|error| {
-                let place =
-                    error.location().map(|[x, y]| format!(" near {}", show([x, y, 0.0].into())));
-                Error::new(format!("{}{}", error.message(), place.unwrap_or_default()))
-            })?;
-        model.work.charge(100 * arrangement.pieces.len())?;
+        let arrangement = model.arrange(&curves)?;
 
         let along = steps_along(&arrangement, &curves);
         let mut this = Self {

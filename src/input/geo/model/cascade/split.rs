@@ -84,7 +84,10 @@ impl Overlay {
                 _ => branched.extend(leaving.into_values().flatten()),
             }
         }
-        let unsure = unsure || self.tangled || faces.iter().any(|face| self.pierced.contains(face));
+        let unsure = unsure
+            || self.tangled
+            || (faces.len() > 2 && border.iter().any(|half| self.segments[half.0].shared))
+            || faces.iter().any(|face| self.pierced.contains(face));
         let plain = wires.len();
         for &(face, c, k) in branched.iter().filter_map(|half| places.get(half)) {
             wires.entry((face, c)).or_insert_with(|| {
