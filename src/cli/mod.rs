@@ -17,6 +17,7 @@ mod mesh;
 mod outputs;
 mod picture;
 mod run;
+mod scalar;
 mod solve;
 mod sweep;
 mod transient;

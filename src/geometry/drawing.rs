@@ -61,6 +61,13 @@ impl Drawing {
         }
     }
 
+    /// Adds a curve that bounds no surface, for the mesh to follow.
+    pub fn add_guide(&mut self, shape: Curve) {
+        let curve = self.curves.push(DrawnCurve { shape, sizes: [None; 2], span: Span::default() });
+        let group = Group { tag: 0, name: None, members: vec![curve], span: Span::default() };
+        self.curve_groups.push(group);
+    }
+
     pub fn bounds(&self) -> Bounds {
         self.curves.iter().map(|curve| curve.shape.bounds()).fold(Bounds::EMPTY, Bounds::union)
     }

@@ -12,7 +12,7 @@ use std::ops::Range;
 use index_vec::IndexVec;
 
 use crate::diagnostic::{Error, Result};
-use crate::geometry::{Bounds, Curve, DrawnCurve, Group, Mat2, Vec2};
+use crate::geometry::{Bounds, Curve, Mat2, Vec2};
 use crate::mesh::{Mesh, TriangleId};
 use crate::problem::{Extent, Placement, Problem, RegionId, Stretch, Symmetry};
 
@@ -137,17 +137,8 @@ pub fn with_guide_lines(problem: &Problem) -> Result<Cow<'_, Problem>> {
         return Ok(problem);
     };
     for radius in bands.iter().flat_map(|band| [band.radii.start, band.radii.end]) {
-        let drawing = &mut problem.to_mut().drawing;
-        let shape =
-            Curve::Line { from: Vec2::new(radius, reach.start), to: Vec2::new(radius, reach.end) };
-        let line =
-            drawing.curves.push(DrawnCurve { shape, sizes: [None; 2], span: Default::default() });
-        drawing.curve_groups.push(Group {
-            tag: 0,
-            name: None,
-            members: vec![line],
-            span: Default::default(),
-        });
+        let [from, to] = [reach.start, reach.end].map(|height| Vec2::new(radius, height));
+        problem.to_mut().drawing.add_guide(Curve::Line { from, to });
     }
     Ok(problem)
 }

@@ -6,6 +6,7 @@ mod choices;
 mod material;
 mod parts;
 mod plan;
+pub mod scalar;
 pub mod transient;
 mod units;
 
@@ -59,6 +60,11 @@ pub struct Problem {
     pub(crate) transient: Option<TransientPlan>,
     /// The files on disk that it was read from, the main one first.
     pub(crate) files: Vec<PathBuf>,
+    pub(crate) heat: Option<scalar::HeatPlan>,
+    /// The electrodes of a current flow, if there is one.
+    pub(crate) conduction: Vec<scalar::Electrode>,
+    /// Those of an electrostatic field.
+    pub(crate) electrostatics: Vec<scalar::Electrode>,
     /// What the reader had to say. Every result repeats it.
     pub(crate) warnings: Vec<Warning>,
 }
@@ -131,6 +137,9 @@ impl Problem {
             map: None,
             transient: None,
             files: Vec::new(),
+            heat: None,
+            conduction: Vec::new(),
+            electrostatics: Vec::new(),
             warnings: Vec::new(),
         }
     }

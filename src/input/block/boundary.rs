@@ -109,7 +109,7 @@ pub fn read_layers(block: &Table, problem: &mut Problem) -> Result<()> {
                 .at(&other.span)
                 .hint("give one layer the sum of the thicknesses"));
         }
-        let thickness = table.require("thickness")?.positive_length()?;
+        let thickness = table.require("thickness")?.non_negative_length()?;
         let (name, span) = (field.key().to_owned(), field.key_span().clone());
         problem.layers.push(Layer { name, curves, thickness, span });
     }

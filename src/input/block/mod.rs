@@ -8,6 +8,7 @@ mod names;
 mod parts;
 mod reader;
 mod regions;
+mod scalar;
 mod setting;
 #[cfg(test)]
 mod tests;
@@ -26,7 +27,7 @@ use super::geo::Variables;
 use super::text::Files;
 use crate::diagnostic::{Error, Result, Source, Span};
 use crate::geometry::Drawing;
-use crate::problem::{LengthUnit, Problem, Symmetry};
+use crate::problem::{LengthUnit, Problem, Symmetry, TOLERANCES};
 use reader::{Context, Field, Table};
 use regions::RegionNames;
 use tree::{Node, Value};
@@ -34,7 +35,7 @@ use tree::{Node, Value};
 /// The keys that stand above the first table.
 const SCALAR_KEYS: [&str; 8] =
     ["geometry", "symmetry", "unit", "depth", "tolerance", "frequency", "probes", "shorted"];
-const TABLE_KEYS: [&str; 10] = [
+const TABLE_KEYS: [&str; 13] = [
     "regions",
     "material",
     "coil",
@@ -45,8 +46,10 @@ const TABLE_KEYS: [&str; 10] = [
     "path",
     "map",
     "transient",
+    "heat",
+    "conduction",
+    "electrostatics",
 ];
-const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-10..=0.5;
 
 /// A block that has been parsed, but not yet checked.
 pub struct Block<'a> {
@@ -166,9 +169,19 @@ fn complete(block: &Table, regions: &RegionNames, mut problem: Problem) -> Resul
     problem.gauges = gauges::read(block, &problem)?;
     problem.map = block.optional("map", |field| map::read(field, &problem))?;
     problem.transient = block.optional("transient", |field| transient::read(field, &problem))?;
+    problem.heat = block.optional("heat", |field| scalar::read_heat(field, regions, &problem))?;
+    let electrodes = |key| {
+        let read = |field| scalar::read_electrodes(field, regions, &problem);
+        block.optional(key, read).map(Option::unwrap_or_default)
+    };
+    (problem.conduction, problem.electrostatics) =
+        (electrodes("conduction")?, electrodes("electrostatics")?);
 
-    let driven =
-        [problem.map.as_ref().map(|map| map.coil), problem.transient.as_ref().map(|run| run.coil)];
+    let driven = [
+        problem.map.as_ref().map(|map| map.coil),
+        problem.transient.as_ref().map(|run| run.coil),
+        problem.heat.as_ref().and_then(|heat| Some(heat.supply?.0)),
+    ];
     if let Some(&idle) = unfed.iter().find(|&&coil| !driven.contains(&Some(coil))) {
         let coil = &problem.coils[idle];
         return Err(Error::new(format!("the coil `{}` needs `current`", coil.name))

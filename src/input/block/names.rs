@@ -56,9 +56,13 @@ impl<T> Names<T> {
             if self.entries.is_empty() {
                 error.hint(format!("the problem has no {} at all", self.kind))
             } else {
-                error.suggest(name, self.entries.iter().map(|entry| entry.name.as_str()))
+                error.suggest(name, self.all())
             }
         })
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.name.as_str())
     }
 
     /// What the field's value names.

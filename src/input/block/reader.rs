@@ -145,6 +145,11 @@ impl<'a> Field<'a> {
         Ok(self.positive()? * self.context.unit.metres)
     }
 
+    /// In metres.
+    pub fn non_negative_length(self) -> Result<f64> {
+        Ok(self.non_negative()? * self.context.unit.metres)
+    }
+
     /// In radians.
     pub fn angle(self) -> Result<f64> {
         Ok(self.number()?.to_radians())
