@@ -1,7 +1,9 @@
 //! The nomograms: linkage, inductance and force over a grid of currents and positions.
 
+mod columns;
 mod file;
 mod fingerprint;
+mod quintic;
 mod smoothing;
 mod surface;
 mod survey;
@@ -23,6 +25,8 @@ use crate::problem::LengthUnit;
 
 /// The version of the files and JSON objects that this release writes.
 pub const FORMAT: u64 = 1;
+/// The hint for a map that is too coarse.
+pub(super) const FINER: &str = "give [map] more points, or leave out `points` to have them chosen";
 
 /// One coil's and one body's figures at every pairing of some currents and positions, in SI.
 #[derive(Clone, Debug)]
@@ -154,7 +158,7 @@ pub struct Lookup {
     pub force: f64,
     /// The slope of force against current.
     pub force_slope: f64,
-    /// Those of the map.
+    /// Those of the map, and whether it is too coarse at this point.
     pub warnings: Vec<Warning>,
 }
 
@@ -217,16 +221,29 @@ impl Map {
             [flux_linkage, inductance, incremental_inductance, coenergy, force, local.force_slope]
         };
         // The surface smooths away the solves' noise, so what it misses at the corners is put back.
-        let (mut values, mut stored) = (read(current, position), [0.0; 6]);
+        let currents = neighbours(&self.current, current);
+        let smooth = read(current, position);
+        let (mut values, mut stored) = (smooth, [0.0; 6]);
         for (j, along) in neighbours(&self.position, position) {
-            for (k, across) in neighbours(&self.current, current) {
+            for (k, across) in currents {
                 for (n, corner) in read(self.current[k], self.position[j]).into_iter().enumerate() {
-                    values[n] -= along * across * corner;
-                    stored[n] += along * across * self.tables[n][j][k];
+                    // Noise is relative, so it fades with a figure that starts from zero.
+                    let fades = currents.iter().any(|&(k, _)| self.tables[n][j][k] == 0.0);
+                    let weight = along
+                        * across
+                        * if fades { (smooth[n] / corner).abs().min(1.0) } else { 1.0 };
+                    values[n] -= weight * corner;
+                    stored[n] += weight * self.tables[n][j][k];
                 }
             }
         }
         let value = |figure: Figure| stored[figure as usize] + values[figure as usize];
+        let mut warnings = self.header.warnings.clone();
+        if self.surface.is_crude(position) {
+            let message =
+                "the map is too coarse here for the force to be read between its positions";
+            warnings.push(Error::new(message).hint(FINER).into());
+        }
         Ok(Lookup {
             format: FORMAT,
             current,
@@ -237,7 +254,7 @@ impl Map {
             coenergy: value(Figure::Coenergy),
             force: value(Figure::Force),
             force_slope: value(Figure::ForceSlope),
-            warnings: self.header.warnings.clone(),
+            warnings,
         })
     }
 

@@ -62,10 +62,12 @@ impl Quadrature {
     pub fn doubts(&self, values: &[f64], errors: &[f64], slopes: &[f64]) -> Vec<f64> {
         let (fine, rough) = (self.rises(slopes), self.rises_by(&self.rough, slopes));
         let doubt = |k: usize| {
-            // What the values' noise cannot explain is a feature that the slopes have missed.
+            // What the values' noise cannot explain is a feature that the slopes have missed,
+            // unless they are so smooth that the noise must have been underrated.
             let defect = (values[k + 1] - values[k] - fine[k]).abs();
             let unexplained = (defect - 2.0 * (errors[k] + errors[k + 1])).max(0.0);
-            (fine[k] - rough[k]).abs() + 3.0 * unexplained
+            let roughness = (fine[k] - rough[k]).abs();
+            roughness + (3.0 * unexplained).min(10.0 * roughness)
         };
         (0..fine.len()).map(doubt).collect()
     }

@@ -8,17 +8,11 @@
 
 use std::array::from_fn;
 
+use super::columns::Columns;
+use super::quintic::{Quintic, evaluate, hermite};
 use super::smoothing::{Quadrature, reconcile};
 use super::warp::Warp;
-use super::{Figure, largest, neighbours, rising_order};
-
-/// The least relative noise assumed in a solved co-energy.
-const NOISE: f64 = 1e-4;
-/// The width given to an axis that has only one point.
-const SLIVER: f64 = 1e-6;
-
-/// Coefficients of the powers of a coordinate that runs from 0 to 1 across a cell.
-type Quintic = [f64; 6];
+use super::{Figure, neighbours, range};
 
 #[derive(Clone, Debug)]
 pub struct Surface {
@@ -35,6 +29,9 @@ pub struct Surface {
     straight: Vec<bool>,
     /// The linkage with no current, at each position.
     remanent: Vec<f64>,
+    /// The first currents of the intervals that are too wide for their knee, so that smoothing had to
+    /// be cut back to keep the linkage rising.
+    pub(super) strained: Vec<f64>,
 }
 
 /// The co-energy and its derivatives at one point.
@@ -50,156 +47,6 @@ pub struct Local {
     pub stiffness: f64,
 }
 
-/// A map's figures on rising axes of two points or more.
-struct Data {
-    current: Vec<f64>,
-    position: Vec<f64>,
-    /// As `[position][figure][current]`.
-    figures: Vec<[Vec<f64>; Figure::ALL.len()]>,
-}
-
-impl Data {
-    fn new(current: &[f64], position: &[f64], value: impl Fn(Figure, usize, usize) -> f64) -> Self {
-        // A lone point gets a neighbour, by Taylor's series.
-        let nodes = |axis: &[f64]| -> Vec<(usize, f64)> {
-            let lone = (axis.len() == 1).then_some((0, SLIVER));
-            rising_order(axis).into_iter().map(|k| (k, 0.0)).chain(lone).collect()
-        };
-        let (currents, positions) = (nodes(current), nodes(position));
-        let shifted = |figure, (j, dx): (usize, f64), (k, di): (usize, f64)| {
-            let [by_current, by_position] = match figure {
-                Figure::Coenergy => [Figure::FluxLinkage, Figure::Force].map(|f| value(f, j, k)),
-                Figure::FluxLinkage => {
-                    [Figure::IncrementalInductance, Figure::ForceSlope].map(|f| value(f, j, k))
-                }
-                Figure::Force => [value(Figure::ForceSlope, j, k), 0.0],
-                _ => [0.0; 2],
-            };
-            value(figure, j, k) + by_current * di + by_position * dx
-        };
-        let column = |&x| Figure::ALL.map(|f| currents.iter().map(|&i| shifted(f, x, i)).collect());
-        Self {
-            current: currents.iter().map(|&(k, di)| current[k] + di).collect(),
-            position: positions.iter().map(|&(j, dx)| position[j] + dx).collect(),
-            figures: positions.iter().map(column).collect(),
-        }
-    }
-
-    fn get(&self, figure: Figure, j: usize) -> &[f64] {
-        &self.figures[j][figure as usize]
-    }
-
-    /// The current nearest zero.
-    fn anchor(&self) -> usize {
-        let size = |&k: &usize| self.current[k].abs();
-        (0..self.current.len()).min_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0)
-    }
-
-    /// W' along the currents as the integral of the linkage, and its error at each.
-    fn coenergy(&self, j: usize) -> (Vec<Quintic>, Vec<f64>) {
-        let [stored, linkage, slope, linkage_error] = [
-            Figure::Coenergy,
-            Figure::FluxLinkage,
-            Figure::IncrementalInductance,
-            Figure::FluxLinkageError,
-        ]
-        .map(|figure| self.get(figure, j));
-        let noise =
-            |k: usize| largest([NOISE * stored[k], linkage_error[k] * self.current[k] / 2.0]);
-        let mut levels = vec![0.0];
-        let mut pieces = Vec::new();
-        for k in 0..self.current.len() - 1 {
-            let h = self.current[k + 1] - self.current[k];
-            let ends = [linkage[k], linkage[k + 1]];
-            let defect = |rise: f64| {
-                // The stored W' has its say only where it differs by more than its noise.
-                let defect = stored[k + 1] - stored[k] - rise;
-                let doubt = 2.0 * (noise(k) + noise(k + 1));
-                if defect == 0.0 { 0.0 } else { defect / (1.0 + (doubt / defect).powi(2)) }
-            };
-            let piece = convex_piece(
-                ends.map(|y| y * h),
-                [slope[k], slope[k + 1]].map(|d| d * h * h),
-                defect,
-            );
-            levels.push(levels[k] + evaluate(&piece, 1.0)[0]);
-            pieces.push(piece);
-        }
-        let offset = stored[self.anchor()] - levels[self.anchor()];
-        for (piece, level) in pieces.iter_mut().zip(&levels) {
-            piece[0] = level + offset;
-        }
-        let error = |k: usize| noise(k) + (levels[k] + offset - stored[k]).abs();
-        (pieces, (0..levels.len()).map(error).collect())
-    }
-
-    /// The force along the currents. Its noise would ripple the incremental inductance, so it is
-    /// reconciled with its slope.
-    fn force(&self, j: usize, quadrature: &Quadrature) -> Vec<Quintic> {
-        let [stored, slope, errors] =
-            [Figure::Force, Figure::ForceSlope, Figure::ForceError].map(|f| self.get(f, j));
-        let width = |k: usize| self.current[k + 1] - self.current[k];
-        let mut force = stored.to_vec();
-        if quadrature.is_checked() {
-            let mut doubts = quadrature.doubts(stored, errors, slope);
-            for (k, doubt) in doubts.iter_mut().enumerate() {
-                let reach = largest([self.current[k], self.current[k + 1]]);
-                *doubt += errors[k].max(errors[k + 1]) * width(k) / reach;
-            }
-            force = reconcile(stored, errors, &quadrature.rises(slope), &doubts);
-        }
-        let piece = |k: usize| {
-            let (rise, from, to) =
-                (force[k + 1] - force[k], slope[k] * width(k), slope[k + 1] * width(k));
-            [force[k], from, 3.0 * rise - 2.0 * from - to, from + to - 2.0 * rise, 0.0, 0.0]
-        };
-        (0..force.len() - 1).map(piece).collect()
-    }
-}
-
-/// A convex polynomial from zero with the given slopes at its ends. It has the given second
-/// derivatives, and rises by `defect` more than its simplest form, as far as convexity allows.
-fn convex_piece(slopes: [f64; 2], bends: [f64; 2], defect: impl Fn(f64) -> f64) -> Quintic {
-    let gain = slopes[1] - slopes[0];
-    let piece = |[from, to]: [f64; 2], extra: f64| {
-        let rise = slopes[0].midpoint(slopes[1]) + (from - to) / 12.0;
-        hermite([0.0, slopes[0], from], [rise + extra * defect(rise), slopes[1], to])
-    };
-    let least = 0.25 * bends[0].min(bends[1]).min(gain);
-    let convex = |piece: &Quintic| (1..16).all(|n| evaluate(piece, f64::from(n) / 16.0)[2] > least);
-    // Fritsch and Carlson's bound keeps the slope rising whatever the data.
-    let limited = bends.map(|bend| bend.min(2.9 * gain));
-    let mut candidates = (0..=8).rev().map(|n| piece(bends, f64::from(n) / 8.0));
-    candidates.find(convex).unwrap_or_else(|| piece(limited, 0.0))
-}
-
-/// The quintic with a given value and first two derivatives at 0 and at 1.
-fn hermite([y0, d0, b0]: [f64; 3], [y1, d1, b1]: [f64; 3]) -> Quintic {
-    let (y, d, b) = (y1 - y0 - d0 - b0 / 2.0, d1 - d0 - b0, b1 - b0);
-    [
-        y0,
-        d0,
-        b0 / 2.0,
-        10.0 * y - 4.0 * d + b / 2.0,
-        7.0 * d - 15.0 * y - b,
-        6.0 * y - 3.0 * d + b / 2.0,
-    ]
-}
-
-/// The value and first two derivatives.
-fn evaluate(c: &Quintic, s: f64) -> [f64; 3] {
-    [
-        c[0] + s * (c[1] + s * (c[2] + s * (c[3] + s * (c[4] + s * c[5])))),
-        c[1] + s * (2.0 * c[2] + s * (3.0 * c[3] + s * (4.0 * c[4] + s * 5.0 * c[5]))),
-        2.0 * c[2] + s * (6.0 * c[3] + s * (12.0 * c[4] + s * 20.0 * c[5])),
-    ]
-}
-
-/// The value at node `k` of the pieces between the nodes.
-fn at_node(pieces: &[Quintic], k: usize) -> f64 {
-    pieces.get(k).map_or_else(|| pieces[k - 1].iter().sum(), |piece| piece[0])
-}
-
 /// The interval of a rising axis in which a value lies.
 fn interval(axis: &[f64], value: f64) -> usize {
     axis[1..axis.len() - 1].partition_point(|&node| node <= value)
@@ -211,7 +58,7 @@ impl Surface {
         position: &[f64],
         value: impl Fn(Figure, usize, usize) -> f64,
     ) -> Self {
-        let data = Data::new(current, position, value);
+        let data = Columns::new(current, position, value);
         let (currents, positions) = (data.current.len(), data.position.len());
         let warp = Warp::fit(&data.position, currents, |j, k| {
             let force = data.get(Figure::Force, j)[k];
@@ -227,24 +74,7 @@ impl Surface {
         };
         let slopes: Vec<_> = (0..positions).map(slope).collect();
 
-        // One set of weights serves every current, which keeps the result smooth in the current.
-        let mut doubts = vec![0.0_f64; positions - 1];
-        for k in 0..currents {
-            let line = |table: &[Vec<Quintic>]| -> Vec<f64> {
-                table.iter().map(|pieces| at_node(pieces, k)).collect()
-            };
-            let errors: Vec<f64> = errors.iter().map(|errors| errors[k]).collect();
-            for (j, doubt) in
-                along.doubts(&line(&coenergy), &errors, &line(&slopes)).iter().enumerate()
-            {
-                let noise =
-                    data.get(Figure::ForceError, j)[k] * (data.position[j + 1] - data.position[j]);
-                let error = errors[j].midpoint(errors[j + 1]);
-                if error > 0.0 {
-                    doubts[j] = doubts[j].max((doubt + noise) / error);
-                }
-            }
-        }
+        let doubts = data.common_doubts(&along, &coenergy, &errors, &slopes);
 
         let (anchor, unit_errors) = (data.anchor(), vec![1.0; positions]);
         let remanent = |j| {
@@ -253,18 +83,20 @@ impl Surface {
         };
         let mut surface = Self {
             remanent: (0..positions).map(remanent).collect(),
-            current: data.current,
-            position: data.position,
+            strained: Vec::new(),
+            current: data.current.clone(),
+            position: data.position.clone(),
             warp,
             warped,
             pieces: vec![vec![[[0.0; 6]; 3]; currents - 1]; positions],
             straight: vec![false; positions - 1],
         };
-        for smooth in [along.is_checked(), false] {
+        for distrust in [1.0, 4.0, 16.0, 1e9] {
+            let doubts: Vec<f64> = doubts.iter().map(|doubt| distrust * doubt).collect();
             for (k, power) in (0..currents - 1).flat_map(|k| (0..6).map(move |power| (k, power))) {
                 let [mut level, slope] = [&coenergy, &slopes]
                     .map(|table| table.iter().map(|pieces| pieces[k][power]).collect::<Vec<_>>());
-                if smooth {
+                if along.is_checked() {
                     level = reconcile(&level, &unit_errors, &along.rises(&slope), &doubts);
                 }
                 for (j, bend) in along.fine.slopes(&slope).into_iter().enumerate() {
@@ -278,6 +110,18 @@ impl Surface {
             if surface.is_invertible() {
                 return surface;
             }
+            if distrust == 1.0 {
+                let bent = |j: usize, k: usize| {
+                    let [low, high] = range(&data.get(Figure::IncrementalInductance, j)[k..k + 2]);
+                    high > 1.1 * low
+                };
+                let strained = |&k: &usize| {
+                    (0..positions - 1).any(|j| !surface.rises_in(j, k))
+                        && (0..positions).any(|j| bent(j, k))
+                };
+                surface.strained =
+                    (0..currents - 1).filter(strained).map(|k| data.current[k]).collect();
+            }
         }
         surface.straight = (0..positions - 1).map(|j| !surface.rises_across(j)).collect();
         surface
@@ -289,12 +133,14 @@ impl Surface {
     }
 
     fn rises_across(&self, j: usize) -> bool {
+        (0..self.current.len() - 1).all(|k| self.rises_in(j, k))
+    }
+
+    fn rises_in(&self, j: usize, k: usize) -> bool {
         let samples = || (0..=6).map(|n| f64::from(n) / 6.0);
-        (0..self.current.len() - 1).all(|k| {
-            samples().all(|s| {
-                let [_, _, inductance] = self.section(j, k, s);
-                samples().all(|t| evaluate(&inductance, t)[0] > 0.0)
-            })
+        samples().all(|s| {
+            let [_, _, inductance] = self.section(j, k, s);
+            samples().all(|t| evaluate(&inductance, t)[0] > 0.0)
         })
     }
 
@@ -354,6 +200,11 @@ impl Surface {
             neighbours(&self.position, position).iter().map(|&(j, w)| w * self.remanent[j]).sum()
         };
         (local.flux_linkage - remanent) / current
+    }
+
+    /// Whether the force between the positions on either side is no better than their mean.
+    pub fn is_crude(&self, position: f64) -> bool {
+        !self.position.contains(&position) && self.straight[interval(&self.position, position)]
     }
 
     /// The least and the greatest.

@@ -70,14 +70,19 @@ impl Ruler {
     }
 
     /// The intervals not yet shown to be fine enough over the part of the other axis that matters.
-    fn doubtful(&self, matters: impl Fn([f64; 2]) -> Option<[f64; 2]>) -> Vec<[f64; 2]> {
+    fn doubtful(
+        &self,
+        strained: &[f64],
+        matters: impl Fn([f64; 2]) -> Option<[f64; 2]>,
+    ) -> Vec<[f64; 2]> {
         let doubtful = |ends: &[f64; 2]| {
             let Some([low, high]) = matters(range(ends)) else { return false };
-            self.trials.get(&ends[0].to_bits()).is_none_or(|trials| {
-                let first = trials.partition_point(|trial| trial[0] <= low).saturating_sub(1);
-                let last = trials.partition_point(|trial| trial[0] < high);
-                trials.iter().take(last + 1).skip(first).any(|trial| trial[1] > 1.0)
-            })
+            strained.contains(&range(ends)[0])
+                || self.trials.get(&ends[0].to_bits()).is_none_or(|trials| {
+                    let first = trials.partition_point(|trial| trial[0] <= low).saturating_sub(1);
+                    let last = trials.partition_point(|trial| trial[0] < high);
+                    trials.iter().take(last + 1).skip(first).any(|trial| trial[1] > 1.0)
+                })
         };
         let intervals = self.nodes.windows(2).map(|pair| [pair[0], pair[1]]);
         intervals.filter(|_| self.chosen).filter(doubtful).collect()
@@ -164,7 +169,8 @@ impl<'a> Survey<'a> {
             let ruler = &self.rulers[along as usize];
             let [low, high] = range(&ruler.nodes);
             let full = ruler.nodes.len() >= MOST_POINTS;
-            for [from, to] in ruler.doubtful(|interval| matters(along, interval)) {
+            let strained = if along == Along::Current { &before.surface.strained[..] } else { &[] };
+            for [from, to] in ruler.doubtful(strained, |interval| matters(along, interval)) {
                 if full || (to - from).abs() < 1e-7 * (high - low) {
                     self.give_up(along);
                     continue;
@@ -186,6 +192,16 @@ impl<'a> Survey<'a> {
             trials.sort_by(|a, b| a[0].total_cmp(&b[0]));
             let halves = nodes[..2].iter().map(|first| (first.to_bits(), trials.clone()));
             self.rulers[along as usize].trials.extend(halves);
+        }
+        let crude = |pair: &[f64]| {
+            matters(Along::Position, range(pair)).is_some()
+                && before.surface.is_crude(pair[0].midpoint(pair[1]))
+        };
+        if splits.is_empty()
+            && self.rulers[Along::Position as usize].chosen
+            && before.position.windows(2).any(crude)
+        {
+            self.give_up(Along::Position);
         }
         Ok(!splits.is_empty())
     }
@@ -209,11 +225,16 @@ impl<'a> Survey<'a> {
         let size = |figure: fn(&OperatingPoint) -> f64| {
             let near = nodes.map(place).map(|(i, x)| figure(self.point(i, x)));
             let stroke = map.position.iter().map(|&x| figure(self.point(current, x)));
-            largest([near[1], 0.05 * largest(near), 1e-3 * largest(stroke)])
+            let swing = map.current.iter().map(|&i| figure(self.point(i, position)));
+            let own = if near[0] * near[2] < 0.0 { 0.0 } else { near[1] };
+            largest([own, 0.05 * largest(near), 1e-3 * largest(stroke), 1e-5 * largest(swing)])
         };
         // Towards no current the force falls as its square, and its relative error grows.
         let near_zero = along == Along::Current && nodes[0] * nodes[2] == 0.0;
-        let allowed = if near_zero { BETWEEN_POINTS } else { TRIAL_MISFIT };
+        // At the ends of the stroke the force's slope is known from one side only.
+        let ends = range(&map.position);
+        let at_end = along == Along::Position && nodes.iter().any(|node| ends.contains(node));
+        let allowed = if near_zero || at_end { BETWEEN_POINTS } else { TRIAL_MISFIT };
         let ratio = |misfit: f64, size: f64, noise: f64| {
             (misfit - 2.0 * noise).max(0.0) / (allowed * size).max(f64::MIN_POSITIVE)
         };

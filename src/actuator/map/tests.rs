@@ -44,7 +44,6 @@ fn chosen_grids_hold_between_their_points() {
         let map = analytic::map(law, NOISE, &Axis::Chosen { from, to: 20.0 }, &WHOLE_STROKE);
         let (errors, size) =
             (worst_errors(&map, law, floor), [map.current.len(), map.position.len()]);
-        println!("{errors:?} {size:?}");
         assert!(map.converged() && largest(errors) < BETWEEN_POINTS, "{errors:?} on {size:?}");
         assert!(size[0] * size[1] < 1500, "{size:?}");
     }

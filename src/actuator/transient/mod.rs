@@ -13,7 +13,7 @@ pub(super) use diffusion::diffusion_warning;
 pub use record::{Energy, Event, EventKind, Transient};
 
 use super::map::{
-    Along, BETWEEN_POINTS, Header, Map, Progress, Solver, Survey, amperes, largest, range,
+    Along, BETWEEN_POINTS, FINER, Header, Map, Progress, Solver, Survey, amperes, largest, range,
 };
 use crate::diagnostic::{Error, Result, Warning};
 use crate::problem::transient::Supply;
@@ -142,13 +142,13 @@ fn visited(run: &Transient, along: Along, [low, high]: [f64; 2]) -> Option<[f64;
 fn coarseness_warning(run: &Transient, map: &Map) -> Option<Warning> {
     /// Halving a grid's spacing cuts its error at least so many times.
     const GAIN: f64 = 8.0;
-    let hint = "give [map] more points, or leave out `points` to have them chosen";
+
     let [first, last] = range(&map.position);
     let positions: Vec<f64> = run.position.iter().map(|x| x.clamp(first, last)).collect();
     let moved = positions.iter().any(|x| !map.position.contains(x));
     if map.current.len() < 3 || (moved && map.position.len() < 3) {
         return Some(
-            Error::new("the map is too coarse for its error to be estimated").hint(hint).into(),
+            Error::new("the map is too coarse for its error to be estimated").hint(FINER).into(),
         );
     }
     let thinned = map.thinned();
@@ -166,7 +166,7 @@ fn coarseness_warning(run: &Transient, map: &Map) -> Option<Warning> {
         "the map is coarse along this run's path: linkage or force may be off by about {:.1} %",
         100.0 * error
     );
-    (error > BETWEEN_POINTS).then(|| Error::new(message).hint(hint).into())
+    (error > BETWEEN_POINTS).then(|| Error::new(message).hint(FINER).into())
 }
 
 /// Adds what the map has to say, and what the run itself shows to be doubtful.

@@ -24,11 +24,6 @@ fn run_plan(law: Law, noise: f64, plan: &TransientPlan, method: Method) -> Resul
 /// Every run made here must also close its energy balance.
 fn run_with(law: Law, noise: f64, keys: &str) -> Transient {
     let run = run_plan(law, noise, &plan(keys), Method::Adaptive).unwrap();
-    println!(
-        "{keys}: {} samples, imbalance {:e}",
-        run.time.len(),
-        run.energy.imbalance / run.energy.scale()
-    );
     assert!(
         run.converged && run.energy.imbalance.abs() < 1e-4 * run.energy.scale(),
         "{keys}: {:?}",
@@ -137,7 +132,7 @@ fn a_mass_swings_on_its_spring() {
 
 #[test]
 fn friction_takes_the_same_off_each_swing_and_then_sticks() {
-    // Each half swing loses 2 f/k = 2 mm: 7, 5, 3 and 1 mm from the middle, but for half a millimetre.
+    // Each half swing loses 2 f/k = 2 mm: it turns 6.5, 4.5, 2.5 and 0.5 mm from the middle.
     let run = run(
         COIL,
         "duration = 0.4; voltage = 0; load = [[0, -8], [20, 8]]; friction = 0.8; start = 3.5",
@@ -203,7 +198,6 @@ fn pull_in_on_noisy_solves_matches_the_law_itself() {
         on_saved_map(&plan(PULL_IN), &saved, Method::Adaptive).unwrap(),
     ] {
         let impact = events(&run, EventKind::Impact)[0];
-        println!("{impact:?} {time} {velocity} {current}");
         assert_close(impact.time, time, 5e-4);
         assert_close(impact.velocity, velocity, 1e-3);
         assert_close(impact.current, current, 3e-3);
@@ -335,4 +329,32 @@ fn a_bad_drive_or_load_is_refused_at_its_line() {
         let error = driven(&format!("duration = 1; {keys}")).and_then(transient).unwrap_err();
         assert!(error.message().contains(expected) && error.line().is_some(), "{keys}: {error}");
     }
+}
+
+/// The expected values are from a map solved by NGSolve.
+#[test]
+fn the_pot_solenoid_pulls_in() {
+    let run =
+        crate::actuator::transient(&solenoid(&[]).unwrap(), None, Method::Adaptive, &|_, _| {})
+            .unwrap();
+    let impact = events(&run, EventKind::Impact)[0];
+    assert_close(impact.time, 0.028_515_4, 3e-3);
+    assert_close(impact.velocity, 2.457_37, 3e-3);
+    assert_close(impact.current, 1.071, 1e-2);
+    assert!(run.converged && run.warnings.is_empty(), "{:?}", run.warnings);
+}
+
+#[test]
+fn a_held_coil_needs_no_map_and_no_body() {
+    let mut problem = driven("duration = 0.001; voltage = 12; held = true").unwrap();
+    problem.map = None;
+    problem.bodies.clear();
+    problem.transient.as_mut().unwrap().body = None;
+    let run = crate::actuator::transient(&problem, None, Method::Adaptive, &|_, _| {}).unwrap();
+    // NGSolve gives 22.813 mH at this gap.
+    assert_close(
+        run.current[run.current.len() - 1],
+        -10.0 * (-0.001 * RESISTANCE / 0.022_813_f64).exp_m1(),
+        2e-3,
+    );
 }
