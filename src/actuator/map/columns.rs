@@ -1,6 +1,6 @@
 //! A map's co-energy and force as functions of the current, at each of its positions.
 
-use super::quintic::{Quintic, convex_piece, evaluate};
+use super::quintic::{Quintic, convex_piece, cubic_bends, evaluate, hermite};
 use super::smoothing::{Quadrature, reconcile};
 use super::{Figure, largest, rising_order};
 
@@ -8,6 +8,8 @@ use super::{Figure, largest, rising_order};
 const NOISE: f64 = 1e-4;
 /// The width given to an axis that has only one point.
 const SLIVER: f64 = 1e-6;
+/// A doubt at which the force's integral has no say in W'.
+pub const UNTRUSTED: f64 = 1e9;
 
 /// A map's figures on rising axes of two points or more.
 pub struct Columns {
@@ -134,7 +136,7 @@ impl Columns {
                 ];
             }
         }
-        harms.iter().map(|[doubt, error]| (doubt / error).min(1e9)).collect()
+        harms.iter().map(|[doubt, error]| (doubt / error).min(UNTRUSTED)).collect()
     }
 
     /// The force along the currents. Its noise would ripple the incremental inductance, so it is
@@ -152,10 +154,25 @@ impl Columns {
             }
             force = reconcile(stored, errors, &quadrature.rises(slope), &doubts);
         }
+        // d2F/di2 at each current, from the cubic on the side where the knee is further off.
+        let sides: Vec<[f64; 2]> = (0..force.len() - 1)
+            .map(|k| {
+                let secant = (force[k + 1] - force[k]) / width(k);
+                cubic_bends(secant, [slope[k], slope[k + 1]]).map(|bend| bend / width(k))
+            })
+            .collect();
+        let bend = |k: usize| match (k.checked_sub(1).map(|k| sides[k]), sides.get(k)) {
+            (Some(below), Some(above)) => {
+                let [early, late] =
+                    [below, *above].map(|[from, to]| (to - from).powi(2) + f64::MIN_POSITIVE);
+                below[1] + (above[0] - below[1]) * (early / (early + late))
+            }
+            (Some(below), None) => below[1],
+            (None, _) => sides[0][0],
+        };
         let piece = |k: usize| {
-            let (rise, from, to) =
-                (force[k + 1] - force[k], slope[k] * width(k), slope[k + 1] * width(k));
-            [force[k], from, 3.0 * rise - 2.0 * from - to, from + to - 2.0 * rise, 0.0, 0.0]
+            let end = |n: usize| [force[n], slope[n] * width(k), bend(n) * width(k).powi(2)];
+            hermite(end(k), end(k + 1))
         };
         (0..force.len() - 1).map(piece).collect()
     }

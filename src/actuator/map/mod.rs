@@ -239,7 +239,7 @@ impl Map {
         }
         let value = |figure: Figure| stored[figure as usize] + values[figure as usize];
         let mut warnings = self.header.warnings.clone();
-        if self.surface.is_crude(position) {
+        if self.surface.is_crude(position) && !self.position.contains(&position) {
             let message =
                 "the map is too coarse here for the force to be read between its positions";
             warnings.push(Error::new(message).hint(FINER).into());

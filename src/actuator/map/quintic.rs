@@ -45,3 +45,8 @@ pub fn evaluate(c: &Quintic, s: f64) -> [f64; 3] {
         2.0 * c[2] + s * (6.0 * c[3] + s * (12.0 * c[4] + s * 20.0 * c[5])),
     ]
 }
+
+/// The second derivatives at 0 and at 1 of the cubic with a given rise and slopes.
+pub fn cubic_bends(rise: f64, [from, to]: [f64; 2]) -> [f64; 2] {
+    [6.0 * rise - 4.0 * from - 2.0 * to, 2.0 * from + 4.0 * to - 6.0 * rise]
+}

@@ -8,8 +8,8 @@
 
 use std::array::from_fn;
 
-use super::columns::Columns;
-use super::quintic::{Quintic, evaluate, hermite};
+use super::columns::{Columns, UNTRUSTED};
+use super::quintic::{Quintic, cubic_bends, evaluate, hermite};
 use super::smoothing::{Quadrature, reconcile};
 use super::warp::Warp;
 use super::{Figure, neighbours, range};
@@ -24,14 +24,22 @@ pub struct Surface {
     warped: Vec<f64>,
     /// W', dW'/du and d2W'/du2, as `[position][interval of current]`.
     pieces: Vec<Vec<[Quintic; 3]>>,
-    /// The intervals of position that are so wide that a quintic would let the linkage fall with
-    /// the current. W' is linear in u across them.
-    straight: Vec<bool>,
+    /// For each interval of position.
+    joins: Vec<Join>,
     /// The linkage with no current, at each position.
     remanent: Vec<f64>,
     /// The first currents of the intervals that are too wide for their knee, so that smoothing had to
     /// be cut back to keep the linkage rising.
     pub(super) strained: Vec<f64>,
+}
+
+/// W' as a polynomial in u across an interval of position. The degree is lowered where the interval
+/// is so wide that the linkage would otherwise fall with the current.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Join {
+    Quintic,
+    Cubic,
+    Straight,
 }
 
 /// The co-energy and its derivatives at one point.
@@ -74,7 +82,7 @@ impl Surface {
         };
         let slopes: Vec<_> = (0..positions).map(slope).collect();
 
-        let doubts = data.common_doubts(&along, &coenergy, &errors, &slopes);
+        let mut doubts = data.common_doubts(&along, &coenergy, &errors, &slopes);
 
         let (anchor, unit_errors) = (data.anchor(), vec![1.0; positions]);
         let remanent = |j| {
@@ -89,15 +97,14 @@ impl Surface {
             warp,
             warped,
             pieces: vec![vec![[[0.0; 6]; 3]; currents - 1]; positions],
-            straight: vec![false; positions - 1],
+            joins: vec![Join::Quintic; positions - 1],
         };
-        for distrust in [1.0, 4.0, 16.0, 1e9] {
-            let doubts: Vec<f64> = doubts.iter().map(|doubt| distrust * doubt).collect();
+        let fit = |surface: &mut Self, doubts: &[f64]| {
             for (k, power) in (0..currents - 1).flat_map(|k| (0..6).map(move |power| (k, power))) {
                 let [mut level, slope] = [&coenergy, &slopes]
                     .map(|table| table.iter().map(|pieces| pieces[k][power]).collect::<Vec<_>>());
                 if along.is_checked() {
-                    level = reconcile(&level, &unit_errors, &along.rises(&slope), &doubts);
+                    level = reconcile(&level, &unit_errors, &along.rises(&slope), doubts);
                 }
                 for (j, bend) in along.fine.slopes(&slope).into_iter().enumerate() {
                     for (piece, value) in
@@ -107,33 +114,44 @@ impl Surface {
                     }
                 }
             }
-            if surface.is_invertible() {
-                return surface;
-            }
-            if distrust == 1.0 {
-                let bent = |j: usize, k: usize| {
-                    let [low, high] = range(&data.get(Figure::IncrementalInductance, j)[k..k + 2]);
-                    high > 1.1 * low
-                };
-                let strained = |&k: &usize| {
-                    (0..positions - 1).any(|j| !surface.rises_in(j, k))
-                        && (0..positions).any(|j| bent(j, k))
-                };
-                surface.strained =
-                    (0..currents - 1).filter(strained).map(|k| data.current[k]).collect();
+        };
+        fit(&mut surface, &doubts);
+
+        // Where the linkage fails to rise, the surface is made plainer, step by step.
+        let failing = surface.failing();
+        let bent = |j: usize, k: usize| {
+            let [low, high] = range(&data.get(Figure::IncrementalInductance, j)[k..k + 2]);
+            high > 1.1 * low
+        };
+        let strained = |&k: &usize| {
+            failing.iter().any(|&j| !surface.rises_in(j, k)) && (0..positions).any(|j| bent(j, k))
+        };
+        surface.strained = (0..currents - 1).filter(strained).map(|k| data.current[k]).collect();
+        if failing.is_empty() {
+            return surface;
+        }
+        for j in failing {
+            (surface.joins[j], doubts[j]) = (Join::Cubic, UNTRUSTED);
+        }
+        fit(&mut surface, &doubts);
+        if !surface.is_invertible() {
+            fit(&mut surface, &vec![UNTRUSTED; positions - 1]);
+            for join in [Join::Cubic, Join::Straight] {
+                surface.failing().into_iter().for_each(|j| surface.joins[j] = join);
             }
         }
-        surface.straight = (0..positions - 1).map(|j| !surface.rises_across(j)).collect();
         surface
     }
 
     /// Whether the linkage rises with the current everywhere.
     pub fn is_invertible(&self) -> bool {
-        (0..self.straight.len()).all(|j| self.rises_across(j))
+        self.failing().is_empty()
     }
 
-    fn rises_across(&self, j: usize) -> bool {
-        (0..self.current.len() - 1).all(|k| self.rises_in(j, k))
+    /// The intervals of position in which it does not.
+    fn failing(&self) -> Vec<usize> {
+        let fails = |&j: &usize| !(0..self.current.len() - 1).all(|k| self.rises_in(j, k));
+        (0..self.joins.len()).filter(fails).collect()
     }
 
     fn rises_in(&self, j: usize, k: usize) -> bool {
@@ -149,11 +167,14 @@ impl Surface {
         let h = self.warped[j + 1] - self.warped[j];
         let [from, to] = [j, j + 1].map(|j| self.pieces[j][k].each_ref().map(|c| evaluate(c, s)));
         from_fn(|n| {
-            if self.straight[j] {
-                return [from[0][n], to[0][n] - from[0][n], 0.0, 0.0, 0.0, 0.0];
+            let [mut from, mut to] =
+                [&from, &to].map(|end| [end[0][n], end[1][n] * h, end[2][n] * h * h]);
+            match self.joins[j] {
+                Join::Quintic => {}
+                Join::Cubic => [from[2], to[2]] = cubic_bends(to[0] - from[0], [from[1], to[1]]),
+                Join::Straight => return [from[0], to[0] - from[0], 0.0, 0.0, 0.0, 0.0],
             }
-            let end = |end: &[[f64; 3]; 3]| [end[0][n], end[1][n] * h, end[2][n] * h * h];
-            hermite(end(&from), end(&to))
+            hermite(from, to)
         })
     }
 
@@ -204,7 +225,7 @@ impl Surface {
 
     /// Whether the force between the positions on either side is no better than their mean.
     pub fn is_crude(&self, position: f64) -> bool {
-        !self.position.contains(&position) && self.straight[interval(&self.position, position)]
+        self.joins[interval(&self.position, position)] == Join::Straight
     }
 
     /// The least and the greatest.

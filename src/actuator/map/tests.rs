@@ -82,6 +82,14 @@ fn linkage_rises_with_current_on_any_grid() {
 }
 
 #[test]
+fn a_knee_between_points_leaves_the_force_at_the_points_alone() {
+    let map = analytic::map(SATURATING, NOISE, &even(0.0, 20.0, 10), &even(0.0, STROKE, 20));
+    for &x in &map.position {
+        assert!((map.surface.at(10.0, x).force / SATURATING(10.0, x).force - 1.0).abs() < 1e-3);
+    }
+}
+
+#[test]
 fn linkage_and_force_are_slopes_of_one_coenergy() {
     let surface = standard().surface;
     let (di, dx) = (1e-5, 1e-8);

@@ -151,6 +151,13 @@ fn coarseness_warning(run: &Transient, map: &Map) -> Option<Warning> {
             Error::new("the map is too coarse for its error to be estimated").hint(FINER).into(),
         );
     }
+    if let Some(&x) = positions.iter().find(|&&x| map.surface().is_crude(x)) {
+        let message = format!(
+            "the map is too coarse near {}, where the force is only a rough mean",
+            run.travel.show(x)
+        );
+        return Some(Error::new(message).hint(FINER).into());
+    }
     let thinned = map.thinned();
     let (mut linkage_misfit, mut work_misfit, mut work) = (0.0_f64, 0.0, 0.0);
     for (k, (&i, &x)) in run.current.iter().zip(&positions).enumerate().skip(1) {

@@ -334,9 +334,13 @@ fn a_bad_drive_or_load_is_refused_at_its_line() {
 /// The expected values are from a map solved by NGSolve.
 #[test]
 fn the_pot_solenoid_pulls_in() {
-    let run =
-        crate::actuator::transient(&solenoid(&[]).unwrap(), None, Method::Adaptive, &|_, _| {})
-            .unwrap();
+    let run = crate::actuator::transient(
+        &driven("duration = 0.03; voltage = 12; drag = 0.05").unwrap(),
+        None,
+        Method::Adaptive,
+        &|_, _| {},
+    )
+    .unwrap();
     let impact = events(&run, EventKind::Impact)[0];
     assert_close(impact.time, 0.028_515_4, 3e-3);
     assert_close(impact.velocity, 2.457_37, 3e-3);

@@ -8,7 +8,7 @@ use crate::output::chart::{Axis, Chart, Grid, Panel, Series, Style, points};
 /// The most curves in a family.
 const MOST_CURVES: usize = 11;
 /// Smooth curves are drawn through about so many points.
-const SMOOTH: usize = 120;
+const SMOOTH: usize = 160;
 const MOST_EVENTS_MARKED: usize = 8;
 
 type Reading = fn(&Lookup) -> f64;
@@ -72,8 +72,7 @@ pub fn contours(map: &Map, run: Option<&Transient>) -> Option<Chart> {
     let shown = |positions: &[f64]| -> Vec<f64> {
         positions.iter().map(|&x| position(travel, x).value).collect()
     };
-    let [currents, positions] =
-        [&map.current, &map.position].map(|axis| subdivided(axis, SMOOTH / 2));
+    let [currents, positions] = [&map.current, &map.position].map(|axis| subdivided(axis, SMOOTH));
     let chart = Chart::new(
         "Inductance and ".to_owned() + force_name(travel),
         Axis::linear("position", travel.user_unit().0),
@@ -89,7 +88,7 @@ pub fn contours(map: &Map, run: Option<&Transient>) -> Option<Chart> {
         // A closing gap would otherwise take nearly all the bands for itself.
         let [least, most] = range(&values.concat());
         let quantity =
-            Axis { log: least > 0.0 && most > 10.0 * least && most < 1e3 * least, ..quantity };
+            Axis { log: least > 0.0 && most > 30.0 * least && most < 1e3 * least, ..quantity };
         let grid = Grid { quantity, x: shown(&positions), y: currents.clone(), values };
         let path =
             run.map(|run| Series::line("transient", points(&shown(&run.position), &run.current)));
