@@ -7,7 +7,7 @@ use crate::fem::Order;
 use crate::geometry::Vec2;
 use crate::input::{self, Setting};
 use crate::physics::{Accuracy, Meshing};
-use crate::problem::{Motion, Placement, Problem};
+use crate::problem::{Placement, Problem};
 
 #[derive(clap::Args, Clone)]
 pub struct ProblemArgs {
@@ -53,11 +53,7 @@ pub struct PositionArgs {
 
 impl PositionArgs {
     pub fn placement(&self, problem: &Problem) -> Result<Option<Placement>> {
-        let Some(position) = self.position else { return Ok(None) };
-        let body = problem.moving_body(self.body.as_deref())?;
-        let rotates = problem.bodies[body].motion == Some(Motion::Rotates);
-        let position = if rotates { position.to_radians() } else { position * problem.unit.metres };
-        Ok(Some(Placement { body, position }))
+        self.position.map(|position| problem.placement(self.body.as_deref(), position)).transpose()
     }
 }
 

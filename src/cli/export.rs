@@ -24,7 +24,7 @@ impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
         let format = Export::of(&self.output)?;
         let map = Map::load(&self.map)?;
-        outputs::check(from_ref(&self.map), &[&Some(self.output.clone())])?;
+        outputs::check(from_ref(&self.map), [&self.output])?;
         file::write(&self.output, format.render(&map)?)?;
         console::warn(map.warnings());
         Ok(Outcome::done_if(map.converged()))

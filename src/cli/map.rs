@@ -41,7 +41,7 @@ impl Args {
         }
         let format = self.output.as_deref().map(DataFormat::of).transpose()?;
         picture::check_target(self.plot.as_deref())?;
-        outputs::check(&problem.files, &[&self.output, &self.plot])?;
+        outputs::check(&problem.files, self.output.iter().chain(&self.plot))?;
 
         let map = with_progress("mapping", |progress| actuator::map(&problem, progress))?;
 

@@ -26,10 +26,10 @@ impl DataFormat {
 }
 
 /// Fails if an output cannot be written, or would replace an input or another output.
-pub fn check(inputs: &[PathBuf], outputs: &[&Option<PathBuf>]) -> Result<()> {
+pub fn check<'a>(inputs: &[PathBuf], outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
     let mut taken: Vec<_> =
         inputs.iter().filter_map(|input| Some((identity(input)?, "an input"))).collect();
-    for path in outputs.iter().copied().flatten() {
+    for path in outputs {
         file::check_writable(path)?;
         let Some(own) = identity(path) else { continue };
         if let Some((_, role)) = taken.iter().find(|(other, _)| *other == own) {

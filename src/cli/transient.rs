@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{PositionArgs, ProblemArgs, finite, positive};
+use super::args::{ProblemArgs, finite, positive};
 use super::map::with_progress;
 use super::outputs::{self, DataFormat};
 use super::{Outcome, console, picture};
@@ -13,6 +13,7 @@ use crate::output::actuator::{
 };
 use crate::output::{file, json};
 use crate::problem::Problem;
+use crate::study::animation::stroke;
 
 /// The paper's method takes so many steps, unless it is given their length.
 const PAPER_STEPS: f64 = 10_000.0;
@@ -43,6 +44,9 @@ pub struct Args {
     /// Draw the curves, as .png or .svg
     #[arg(long, value_name = "F")]
     plot: Option<PathBuf>,
+    /// Animate the stroke, as .gif
+    #[arg(long, value_name = "F")]
+    gif: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -60,20 +64,24 @@ impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
         let mut problem = self.problem.load()?;
         if let Some(position) = self.position {
-            start_at(&mut problem, position)?;
+            problem.start_at(position)?;
         }
         let method = self.method(&problem)?;
         let saved = self.map.as_ref().map(Map::load).transpose()?;
         let format = self.output.as_deref().map(DataFormat::of).transpose()?;
         picture::check_target(self.plot.as_deref())?;
         let inputs = [&problem.files, self.map.as_slice()].concat();
-        outputs::check(&inputs, &[&self.output, &self.plot])?;
+        outputs::check(&inputs, [&self.output, &self.plot, &self.gif].into_iter().flatten())?;
 
         let run = with_progress("mapping", |progress| {
             actuator::transient(&problem, saved.as_ref(), method, progress)
         })?;
 
         console::warn(&run.warnings);
+        if let Some(path) = &self.gif {
+            let film = with_progress("animating", |progress| stroke(&problem, &run, progress));
+            file::write(path, film?)?;
+        }
         match self.output.as_ref().zip(format) {
             Some((path, DataFormat::Csv)) => file::write(path, transient_csv(&run))?,
             Some((path, DataFormat::Json)) => file::write(path, json::line(&run))?,
@@ -103,15 +111,4 @@ impl Args {
             }
         }
     }
-}
-
-/// The position is in the user's unit.
-fn start_at(problem: &mut Problem, position: f64) -> Result<()> {
-    let body = problem.transient.as_ref().and_then(|plan| plan.body);
-    let body = body.map(|body| problem.bodies[body].name.clone());
-    let placement = PositionArgs { position: Some(position), body }.placement(problem)?;
-    if let (Some(placed), Some(plan)) = (placement, &mut problem.transient) {
-        (plan.body, plan.start) = (Some(placed.body), placed.position);
-    }
-    Ok(())
 }

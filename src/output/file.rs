@@ -10,11 +10,21 @@ use crate::diagnostic::{Error, Result};
 
 /// Writes beside `path`, then renames. A link is followed, and a device or pipe is written as is.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
-    match Target::of(path).and_then(|target| target.write(bytes.as_ref())) {
+    write_together(&[(path, bytes)])
+}
+
+/// As [`write`], but no file is replaced until all are drafted.
+pub fn write_together(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<()> {
+    let mut prepared = Vec::new();
+    for (path, bytes) in files.iter().map(|(path, bytes)| (path.as_ref(), bytes.as_ref())) {
+        let last_step = Target::of(path).and_then(|target| target.prepare(bytes));
+        prepared.push((path, last_step.map_err(|error| cannot_write(path, &error))?));
+    }
+    prepared.into_iter().try_for_each(|(path, last_step)| match last_step() {
         // The reader has had all that it wants.
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome.map_err(|error| cannot_write(path, &error)),
-    }
+    })
 }
 
 /// Fails as `write` would, but changes nothing. For use before long work.
@@ -25,6 +35,33 @@ pub fn check_writable(path: &Path) -> Result<()> {
         Target::StandardOutput | Target::Stream(_) => Ok(()),
     });
     trial.map_err(|error| cannot_write(path, &error))
+}
+
+/// Fails now if [`fill_folder`] could not put a file called `name` there. Changes nothing.
+pub fn check_folder(folder: &Path, name: &str) -> Result<()> {
+    if let Some(blocker) = folder.ancestors().find(|path| path.exists()).filter(|p| !p.is_dir()) {
+        let (folder, blocker) = (folder.display(), blocker.display());
+        return Err(Error::new(format!(
+            "cannot make the folder `{folder}`: `{blocker}` is a file"
+        )));
+    }
+    match missing_folders(folder).last() {
+        Some(outermost) => check_writable(&outermost.components().collect::<PathBuf>()),
+        None => check_writable(&folder.join(name)),
+    }
+}
+
+/// Makes the folder if need be, and writes files within it. If that fails, all stays as it was.
+pub fn fill_folder(folder: &Path, files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<()> {
+    let missing = missing_folders(folder);
+    create_folder(folder).and_then(|()| write_together(files)).inspect_err(|_| {
+        missing.iter().try_for_each(fs::remove_dir).ok();
+    })
+}
+
+/// The folder and those above it that are not there yet, innermost first.
+fn missing_folders(folder: &Path) -> Vec<&Path> {
+    folder.ancestors().take_while(|path| !path.as_os_str().is_empty() && !path.exists()).collect()
 }
 
 /// Makes a folder, and those above it, unless it is there.
@@ -73,19 +110,24 @@ impl Target {
         Err(io::Error::other("its links form a loop"))
     }
 
-    fn write(self, bytes: &[u8]) -> io::Result<()> {
-        match self {
+    /// Does all that can be undone, and returns the step that cannot.
+    fn prepare(self, bytes: &[u8]) -> io::Result<Box<dyn FnOnce() -> io::Result<()> + '_>> {
+        Ok(match self {
             Self::File(path) => {
                 let mut draft = draft(&path)?;
                 draft.as_file_mut().write_all(bytes)?;
-                draft.persist(&path).map(drop).map_err(|failure| failure.error)
+                // Closed, as a run may have more files than a process can keep open.
+                let draft = draft.into_temp_path();
+                Box::new(move || draft.persist(&path).map_err(|failure| failure.error))
             }
-            Self::StandardOutput => {
+            Self::StandardOutput => Box::new(|| {
                 let mut output = io::stdout().lock();
                 output.write_all(bytes).and_then(|()| output.flush())
+            }),
+            Self::Stream(path) => {
+                Box::new(move || OpenOptions::new().append(true).open(path)?.write_all(bytes))
             }
-            Self::Stream(path) => OpenOptions::new().append(true).open(path)?.write_all(bytes),
-        }
+        })
     }
 }
 
@@ -109,7 +151,7 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn cannot_write(path: &Path, error: &io::Error) -> Error {
+pub fn cannot_write(path: &Path, error: &io::Error) -> Error {
     let because = |reason: &str| Error::new(format!("cannot write `{}`: {reason}", path.display()));
     match error.kind() {
         ErrorKind::IsADirectory => {

@@ -13,6 +13,7 @@ use crate::diagnostic::Warning;
 pub struct Report {
     title: String,
     subtitle: String,
+    headlines: String,
     warnings: Vec<Warning>,
     sections: Vec<Section>,
 }
@@ -25,7 +26,13 @@ pub struct Section {
 impl Report {
     pub fn new(title: impl Into<String>, subtitle: impl Into<String>) -> Self {
         let (title, subtitle) = (title.into(), subtitle.into());
-        Self { title, subtitle, warnings: Vec::new(), sections: Vec::new() }
+        Self {
+            title,
+            subtitle,
+            headlines: String::new(),
+            warnings: Vec::new(),
+            sections: Vec::new(),
+        }
     }
 
     /// Warnings come first on the page whenever they are added, and each only once.
@@ -35,6 +42,14 @@ impl Report {
                 self.warnings.push(warning.clone());
             }
         }
+    }
+
+    /// The figures that matter most, each under its name, in a row at the head of the page.
+    pub fn headlines(&mut self, figures: impl IntoIterator<Item = (impl Display, impl Display)>) {
+        let card =
+            |(name, value)| format!("<div>{}{}</div>\n", element("dt", name), element("dd", value));
+        self.headlines =
+            format!("<dl>\n{}</dl>\n", figures.into_iter().map(card).collect::<String>());
     }
 
     pub fn section(&mut self, heading: impl Into<String>) -> &mut Section {
@@ -70,7 +85,7 @@ impl Report {
 {links}</nav>
 </header>
 <main>
-{warnings}{sections}</main>
+{headlines}{warnings}{sections}</main>
 <footer>Made by Permea {version}</footer>
 </body>
 </html>
@@ -79,6 +94,7 @@ impl Report {
             style = include_str!("report.css"),
             heading = element("h1", &self.title),
             subtitle = element("p", &self.subtitle),
+            headlines = self.headlines,
             version = env!("CARGO_PKG_VERSION"),
         )
     }
@@ -87,16 +103,6 @@ impl Report {
 impl Section {
     pub fn paragraph(&mut self, text: &str) -> &mut Self {
         self.add(&element("p", text))
-    }
-
-    /// A row of the figures that matter most, each under its name.
-    pub fn headlines(
-        &mut self,
-        figures: impl IntoIterator<Item = (impl Display, impl Display)>,
-    ) -> &mut Self {
-        let card =
-            |(name, value)| format!("<div>{}{}</div>\n", element("dt", name), element("dd", value));
-        self.add(&format!("<dl>\n{}</dl>\n", figures.into_iter().map(card).collect::<String>()))
     }
 
     /// One with no rows is left out.
@@ -158,11 +164,11 @@ mod tests {
         report
             .section(name)
             .paragraph(name)
-            .headlines([(name, name)])
             .table(name, Table::new([name]).row([name.into()]))
             .picture(name, &chart, Format::Svg)
             .picture(name, &chart, Format::Png)
             .listing(name, name);
+        report.headlines([(name, name)]);
         report.warn(&[Warning::new(name), Warning::new(name)]);
         let page = report.html();
         assert!(!page.contains("<script"));

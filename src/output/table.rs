@@ -17,6 +17,11 @@ impl Heading {
         Self { quantity: quantity.into(), unit: unit.into() }
     }
 
+    /// `quantity (unit)`.
+    pub fn caption(&self) -> String {
+        caption(&self.quantity, &self.unit)
+    }
+
     /// `quantity (unit)` with the prefix that suits `magnitude`, and the size of that unit.
     pub fn prefixed(&self, magnitude: f64) -> (String, f64) {
         let unit = Prefixed::new(&self.unit, magnitude);

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{BodyId, Problem};
+use super::{BodyId, Motion, Placement, Problem};
 use crate::diagnostic::{Error, Result};
 
 /// The relative errors that may be asked for.
@@ -22,6 +22,24 @@ impl Problem {
             .hint("0.1 % is 1e-3"));
         }
         self.tolerance = tolerance;
+        Ok(())
+    }
+
+    /// The moving body at a position in the user's unit, or in degrees if it rotates.
+    pub(crate) fn placement(&self, body: Option<&str>, position: f64) -> Result<Placement> {
+        let body = self.moving_body(body)?;
+        let rotates = self.bodies[body].motion == Some(Motion::Rotates);
+        let position = if rotates { position.to_radians() } else { position * self.unit.metres };
+        Ok(Placement { body, position })
+    }
+
+    /// Starts the transient, if there is one, at a position given as to [`Self::placement`].
+    pub(crate) fn start_at(&mut self, position: f64) -> Result<()> {
+        let body = self.transient.as_ref().and_then(|plan| plan.body);
+        let placed = self.placement(body.map(|body| &*self.bodies[body].name), position)?;
+        if let Some(plan) = &mut self.transient {
+            (plan.body, plan.start) = (Some(placed.body), placed.position);
+        }
         Ok(())
     }
 

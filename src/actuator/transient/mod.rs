@@ -59,7 +59,9 @@ pub(super) fn on_saved_map(plan: &TransientPlan, map: &Map, method: Method) -> R
         ))
         .hint("without a saved map, the transient makes one as wide as it needs"));
     }
-    run.warnings.extend(coarseness_warning(&run, map));
+    let coarse = coarseness_warning(&run, map);
+    run.on_coarse_map = coarse.is_some();
+    run.warnings.extend(coarse);
     Ok(conclude(run, plan, map, method))
 }
 

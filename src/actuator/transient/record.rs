@@ -19,6 +19,9 @@ pub struct Transient {
     format: u64,
     #[serde(skip)]
     pub(crate) travel: Travel,
+    /// Whether it ran on a saved map that is too coarse for it. A warning says so too.
+    #[serde(skip)]
+    pub(crate) on_coarse_map: bool,
     /// Whether the body rotates.
     pub rotates: bool,
     /// When the body first strikes its far stop.
@@ -235,6 +238,7 @@ impl Recorder {
         Transient {
             format: FORMAT,
             travel,
+            on_coarse_map: false,
             rotates: travel == Travel::Angle,
             pull_in_time,
             release_delay,
