@@ -1,1 +1,4 @@
-//! Static fields against closed forms and against each other.
+//! Static fields against closed forms, against each other, and against far finer solves.
+
+mod random_devices;
+mod sketch;
