@@ -34,7 +34,7 @@ pub fn diffusion_warning(problem: &Problem, run: &Transient) -> Option<Warning> 
         region.name,
         1e3 * time
     );
-    let hint = "the real device will be slower; a run with `held = true` includes them";
+    let hint = "expect the real device to be slower";
     (diffusion > SMALL * time).then(|| Error::new(message).at(&region.span).hint(hint).into())
 }
 
