@@ -18,9 +18,10 @@ unit = "mm"
 winding = "copper"
 slug = "wires"
 
-[material.wires]                      # a bundle of insulated iron wires, with no eddy currents
-base = "armco_iron_annealed"
-conductivity = 0
+# A bundle of insulated iron wires, which has no eddy currents. The curve is a nominal one, and runs
+# far into saturation, where a gun works.
+[material.wires]
+bh = [[0, 0], [500, 1], [2000, 1.5], [1e4, 1.8], [5e4, 2.08], [2e5, 2.32], [3e6, 5.85]]
 
 [coil.main]
 regions = ["winding"]
@@ -42,7 +43,7 @@ current = { from = 0, to = 100 }
 position = { from = 0, to = 60 }
 
 [transient]
-duration = 0.01
+duration = 0.008
 capacitor = { capacitance = 0.01, voltage = 40 }
 series_resistance = 0.05
 switch_off = { position = "cutoff", clamp = 100 }

@@ -5,14 +5,15 @@ DefineConstant[ gap = 4, cone = 5 ];
 Include "outline.geo";
 
 // The case, with the fixed pole and its conical seat.
-xs() = {0, 10, 10, 4.2, 4.2, 9,  9, 4,       4,     3.6,  1,  0};
-ys() = {0,  0, 34,  34,  31, 31, 2, 2, 10+cone, 10+cone, 10, 10};
+xs() = {0, 10, 10, 4.2, 4.2, 9,  9, 4,       4,     3.6, 1.5,  0};
+ys() = {0,  0, 34,  34,  31, 31, 2, 2, 10+cone, 10+cone,  10, 10};
 Call Outline; Physical Surface("case") = {s};
 
 r() = {4.6, 2.5, 8.6, 30.5}; Call Block; Physical Surface("winding") = {s};
 
-xs() = {     0,      1,         3.6,           4,      4,      0};
-ys() = {10+gap, 10+gap, 10+cone+gap, 10+cone+gap, 36+gap, 36+gap};
+// The plunger is bored, to let the oil through.
+xs() = {   1.5,         3.6,           4,      4,    1.5};
+ys() = {10+gap, 10+cone+gap, 10+cone+gap, 36+gap, 36+gap};
 Call Outline; Physical Surface("plunger") = {s};
 
 /* problem
@@ -45,5 +46,5 @@ voltage = 12
 peak_and_hold = { peak = 0.4, time = 0.07, hold = 0.2 }
 spring = 150
 preload = 0.6
-damping = 6                           # the oil
+damping = 8                           # the oil
 */

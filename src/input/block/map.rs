@@ -78,6 +78,8 @@ fn range<'a>(table: &Table<'a>, read: fn(Field<'a>) -> Result<f64>) -> Result<Ax
         Some(points) => {
             let steps = (points - 1) as f64;
             let inner = (0..points - 1).map(|k| from + (to - from) * k as f64 / steps);
+            // What rounding leaves of a zero would be a current too small to divide by.
+            let inner = inner.map(|x| if x.abs() < 1e-14 * from.abs() { 0.0 } else { x });
             Axis::Given(inner.chain([to]).collect())
         }
     })

@@ -21,4 +21,5 @@ mod tests;
 
 pub use characteristic::{Characteristic, OperatingPoint, characteristic};
 pub use field::StaticField;
+pub use model::has_other_sources;
 pub use statics::{StaticOptions, solve};

@@ -2,6 +2,7 @@
 
 mod actuator;
 mod inputs;
+mod scalar;
 mod statics;
 
 use serde::Serialize;
@@ -13,9 +14,10 @@ use crate::input::Setting;
 use crate::output::canvas::{Canvas, Format};
 use crate::output::json;
 use crate::output::number::Quantity;
-use crate::output::report::Report;
+use crate::output::picture::{FieldOptions, Framing};
+use crate::output::report::{Report, Section};
 use crate::output::table::Table;
-use crate::problem::Problem;
+use crate::problem::{Problem, Symmetry};
 
 /// The page that shows it all.
 pub const REPORT: &str = "report.html";
@@ -47,7 +49,7 @@ pub struct Dossier {
     results: Object<String, Value>,
 }
 
-/// Solves the field, and the map and the transient if the problem has them.
+/// Solves the field, and whatever else the problem has a table for.
 pub fn run(request: &Request) -> Result<Dossier> {
     let problem = request.problem;
     if request.animate && problem.transient.is_none() {
@@ -67,11 +69,36 @@ pub fn run(request: &Request) -> Result<Dossier> {
     };
     statics::add(&mut dossier, request)?;
     actuator::add(&mut dossier, request)?;
+    scalar::add(&mut dossier, request)?;
     inputs::add(&mut dossier, request);
     Ok(dossier.finish())
 }
 
+/// A body of revolution is shown on both sides of its axis.
+fn framed(problem: &Problem) -> FieldOptions {
+    let mirror = problem.symmetry == Symmetry::Axisymmetric;
+    FieldOptions { framing: Framing { mirror, ..Framing::default() }, ..FieldOptions::default() }
+}
+
 impl Dossier {
+    /// Adds a field's picture and its tables to the files, the terminal and a new section.
+    fn field(
+        &mut self,
+        heading: &str,
+        stem: &str,
+        picture: &Canvas,
+        tables: Vec<(String, Table)>,
+    ) -> &mut Section {
+        self.png(stem, picture);
+        let section = self.report.section(heading);
+        section.picture(&format!("{stem}.png"), picture, Format::Png);
+        for (caption, table) in tables {
+            section.table(&caption, &table);
+            self.tables.push(table);
+        }
+        section
+    }
+
     fn file(&mut self, name: impl Into<String>, content: impl Into<Vec<u8>>) {
         self.files.push((name.into(), content.into()));
     }

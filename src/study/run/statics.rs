@@ -2,48 +2,38 @@
 
 use std::borrow::Cow;
 
-use super::{Dossier, Request};
+use super::{Dossier, Request, framed, scalar};
 use crate::diagnostic::Result;
 use crate::geometry::Vec2;
 use crate::output::canvas::Format;
 use crate::output::chart::{Axis, Chart, Panel, Series};
-use crate::output::picture::{FieldOptions, Framing};
 use crate::output::statics::{self, Shown};
-use crate::physics::{self, Probe, Solution, StaticOptions};
-use crate::problem::{Problem, Symmetry};
+use crate::physics::{self, Probe, StaticOptions, has_other_sources};
+use crate::problem::Problem;
 
 pub fn add(dossier: &mut Dossier, request: &Request) -> Result<()> {
-    let (problem, solution) = solve(request.problem)?;
+    let Some(problem) = driven(request.problem) else { return Ok(()) };
+    let mut solution = physics::solve(&problem, StaticOptions::new(&problem))?;
     dossier.note(solution.converged, &solution.warnings);
     dossier.result("solve", &solution);
     dossier.headlines.extend(statics::headlines(&problem, &solution));
 
-    let mirror = problem.symmetry == Symmetry::Axisymmetric;
-    let framing = Framing { mirror, ..Framing::default() };
-    let options = FieldOptions { framing, ..FieldOptions::default() };
-    let picture = statics::picture(&problem, &solution.field, request.name, Shown::B, &options)?;
-    dossier.png("field", &picture);
-
     let mut charts = Vec::new();
-    for (name, probes) in &solution.lines {
-        let stem = unused_stem(dossier, name);
-        let chart = line_chart(&problem, name, probes).draw();
-        dossier.file(format!("{stem}.csv"), statics::probes(&problem, name, probes).csv());
+    for (name, probes) in std::mem::take(&mut solution.lines) {
+        let stem = unused_stem(dossier, &name);
+        let chart = line_chart(&problem, &name, &probes).draw();
+        dossier.file(format!("{stem}.csv"), statics::probes(&problem, &name, &probes).csv());
         dossier.png(&stem, &chart);
-        charts.push((format!("The field along {name}. Its figures are in {stem}.csv."), chart));
+        charts.push((format!("The figures are in {stem}.csv."), chart));
     }
 
-    let section = dossier.report.section("Static field");
+    let picture =
+        statics::picture(&problem, &solution.field, request.name, Shown::B, &framed(&problem))?;
+    let section =
+        dossier.field("Static field", "field", &picture, statics::tables(&problem, &solution));
     if matches!(problem, Cow::Owned(_)) {
         section
             .paragraph("No coil is given a current, so this is the field at the map's greatest.");
-    }
-    let caption = "Flux density in colour, with lines at equal steps of flux.";
-    section.picture(caption, &picture, Format::Png);
-    let tables = statics::tables(&problem, &Solution { lines: Default::default(), ..solution });
-    for (caption, table) in tables {
-        section.table(&caption, &table);
-        dossier.tables.push(table);
     }
     for (caption, chart) in &charts {
         section.picture(caption, chart, Format::Svg);
@@ -51,17 +41,21 @@ pub fn add(dossier: &mut Dossier, request: &Request) -> Result<()> {
     Ok(())
 }
 
-/// A problem that leaves its current to `[map]` would show no field, so it takes the map's greatest.
-fn solve(problem: &Problem) -> Result<(Cow<'_, Problem>, Solution)> {
-    let solution = physics::solve(problem, StaticOptions::new(problem))?;
-    let Some(map) = problem.map.as_ref().filter(|_| solution.coenergy == Some(0.0)) else {
-        return Ok((Cow::Borrowed(problem), solution));
+/// A problem that leaves its current to `[map]` would show no field, so it takes the map's
+/// greatest. One that has no source and is about something else has no static field to show.
+fn driven(problem: &Problem) -> Option<Cow<'_, Problem>> {
+    let currents = problem.coils.iter().map(|coil| coil.current.re).collect();
+    if has_other_sources(problem, &currents, None) {
+        return Some(Cow::Borrowed(problem));
+    }
+    let Some(map) = &problem.map else {
+        let about_more = problem.transient.is_some() || scalar::is_asked_for(problem);
+        return (!about_more).then_some(Cow::Borrowed(problem));
     };
     let [first, last] = map.current.ends();
     let mut driven = problem.clone();
     driven.coils[map.coil].current = if first.abs() > last.abs() { first } else { last }.into();
-    let solution = physics::solve(&driven, StaticOptions::new(&driven))?;
-    Ok((Cow::Owned(driven), solution))
+    Some(Cow::Owned(driven))
 }
 
 /// A line's name as a file's: safe on any system, and unlike any other even if case is ignored.
