@@ -1,0 +1,9 @@
+//! The commands, from outside.
+
+mod bad_input;
+mod examples;
+mod main_job;
+mod saved_files;
+mod shell;
+mod support;
+mod sweep;
