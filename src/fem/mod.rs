@@ -8,7 +8,9 @@
 //! ```
 
 mod assembly;
+mod border;
 mod cholesky;
+mod complex;
 mod constraints;
 mod element;
 mod estimate;
@@ -25,6 +27,8 @@ mod space;
 mod tests;
 
 pub use assembly::{Assembler, Medium};
+pub use border::{Border, BorderRow};
+pub use complex::{ComplexSolver, Phasors};
 pub use constraints::{Constraints, Islands};
 pub use element::{Local, Order};
 pub use estimate::{Defect, Estimate, Estimator, Roughness};

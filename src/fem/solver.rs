@@ -26,7 +26,7 @@ enum Age {
 }
 
 /// The matrix is not positive definite, or too near that for double precision.
-fn singular() -> Error {
+pub(super) fn singular() -> Error {
     Error::new("the field equations are singular in double precision")
         .hint("look for a material constant, a source or a size that is off by many powers of ten")
 }
