@@ -140,7 +140,16 @@ fn assemble(
     };
     let mut problem = match (&block, geometry) {
         (Some(block), Geometry::Fem(source)) => {
-            block.amend(fem::read(source)?, &script.variables)?
+            let stated = fem::read(source)?;
+            let was_static = stated.frequency.is_none();
+            let amended = block.amend(stated, &script.variables)?;
+            if amended.frequency.is_none() == was_static {
+                amended
+            } else {
+                // FEMM's materials mean other things in static and in alternating fields.
+                let frequency = amended.frequency.unwrap_or(0.0);
+                block.amend(fem::read_at(source, Some(frequency))?, &script.variables)?
+            }
         }
         (Some(block), _) => block.build(drawing, &script.variables)?,
         (None, _) => bare(drawing),

@@ -129,14 +129,7 @@ impl<'a> Block<'a> {
                 problem.symmetry = with_depth(is_planar, field)?;
             }
             materials::amend(block, &mut problem)?;
-            let was_static = problem.frequency.is_none();
-            let mut problem = complete(block, &regions::existing(&problem), problem)?;
-            if problem.frequency.is_none() != was_static {
-                let message =
-                    "wires and laminations keep FEMM's rules for the file's own frequency";
-                problem.warnings.push(block.require("frequency")?.error(message).into());
-            }
-            Ok(problem)
+            complete(block, &regions::existing(&problem), problem)
         })
     }
 

@@ -26,8 +26,14 @@ pub fn is_fem(text: &str) -> bool {
 
 /// Materials follow FEMM's rules for the file's own frequency.
 pub fn read(source: &Arc<Source>) -> Result<Problem> {
+    read_at(source, None)
+}
+
+/// As if the file stated another frequency, if one is given.
+pub fn read_at(source: &Arc<Source>, frequency: Option<f64>) -> Result<Problem> {
     let document = Document::parse(source)?;
-    let settings = Settings::read(&document.header)?;
+    let mut settings = Settings::read(&document.header)?;
+    settings.frequency = frequency.unwrap_or(settings.frequency);
     let mut warnings = Vec::new();
     let layout = Layout::read(&document, &settings, &mut warnings)?;
     let mut problem = Problem::new(settings.symmetry, settings.unit, layout.drawing.clone());
