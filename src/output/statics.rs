@@ -1,5 +1,7 @@
 //! A static field as tables, as a picture and for ParaView.
 
+use std::collections::BTreeMap;
+
 use super::canvas::Canvas;
 use super::number::Quantity;
 use super::picture::{FieldOptions, FieldView, Shade, Tone};
@@ -8,7 +10,7 @@ use super::vtu::{self, PointArray};
 use crate::diagnostic::Result;
 use crate::geometry::Vec2;
 use crate::mesh::TriangleId;
-use crate::physics::{MeshFigures, Probe, Solution, StaticField};
+use crate::physics::{BodyFigures, MeshFigures, Probe, Solution, StaticField};
 use crate::problem::{Problem, Symmetry};
 
 /// The names of the two coordinates.
@@ -25,7 +27,7 @@ pub fn tables(problem: &Problem, solution: &Solution) -> Vec<(String, Table)> {
     let mut tables = vec![
         ("Coils".into(), coils(solution)),
         ("Incremental inductance matrix".into(), inductance_matrix(solution)),
-        ("Forces".into(), forces(problem, solution)),
+        ("Forces".into(), forces(problem, &solution.bodies)),
         ("Force by three methods".into(), force_checks(problem, solution)),
         ("Probes".into(), probes(problem, "probe", &solution.probes)),
     ];
@@ -81,13 +83,13 @@ pub fn force_components(
     axes(problem).into_iter().map(|axis| format!("force {axis}")).enumerate().skip(first)
 }
 
-fn forces(problem: &Problem, solution: &Solution) -> Table {
+pub fn forces(problem: &Problem, bodies: &BTreeMap<String, BodyFigures>) -> Table {
     let planar = problem.symmetry != Symmetry::Axisymmetric;
     let headings = force_components(problem)
         .map(|(_, name)| (name, "N"))
         .chain(planar.then(|| ("torque".into(), "N·m")));
     let mut table = Table::new([("body".into(), "")].into_iter().chain(headings));
-    for (name, body) in &solution.bodies {
+    for (name, body) in bodies {
         let force = force_components(problem)
             .map(|(k, _)| Cell::with_error(body.force[k], body.force_error));
         let torque = planar.then(|| Cell::with_error(body.torque, body.torque_error));

@@ -1,1 +1,4 @@
-//! Alternating fields and eddy currents in time, as tables and pictures.
+//! Eddy currents as tables, charts and pictures.
+
+pub mod alternating;
+pub mod bode;

@@ -142,7 +142,7 @@ impl<'a> Gauge<'a> {
         Ok(PathFigures { flux: flux.net, flux_error, mmf: mmf.net, mmf_error })
     }
 
-    fn locate(&self, point: Vec2) -> Result<Spot> {
+    pub fn locate(&self, point: Vec2) -> Result<Spot> {
         self.locator.locate(point).ok_or_else(|| {
             let hint = if self.problem.symmetry == Symmetry::Axisymmetric && point.x < 0.0 {
                 "x is the radius, and cannot be negative"

@@ -81,6 +81,12 @@ impl Law {
         Self { kind, magnet }
     }
 
+    /// The law of small changes about zero field, to which a magnetisation adds nothing.
+    pub fn linearised(self) -> Self {
+        let slope = Kind::Linear(self.unmagnetised(Vec2::ZERO, Vec2::ZERO).1);
+        Self { kind: if self.is_linear() { self.kind } else { slope }, magnet: None }
+    }
+
     pub fn is_linear(&self) -> bool {
         matches!(self.kind, Kind::Linear(_) | Kind::InverseSquare { .. })
     }

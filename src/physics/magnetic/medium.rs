@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use index_vec::IndexVec;
+use num_complex::Complex64;
 
 use super::law::Law;
 use crate::diagnostic::Result;
@@ -24,8 +25,8 @@ pub struct MagneticMedium {
 #[derive(Clone, Copy, Default, PartialEq)]
 struct SeamTerms {
     thickness: f64,
-    c0: f64,
-    c1: f64,
+    c0: Complex64,
+    c1: Complex64,
 }
 
 /// The field in the real device, where the drawing is distorted.
@@ -41,13 +42,33 @@ pub struct RealField {
 
 impl MagneticMedium {
     pub fn new(problem: &Problem, placement: Option<Placement>, mesh: Arc<Mesh>) -> Result<Self> {
-        let law =
-            |region| Law::new(problem.material_of(region), &problem.motion_of(region, placement));
+        Self::build(problem, placement, mesh, |law| law, |phasor| phasor.re.into())
+    }
+
+    /// As a small alternating field sees it: linear, with no magnets, and with complex conditions.
+    pub fn alternating(
+        problem: &Problem,
+        placement: Option<Placement>,
+        mesh: Arc<Mesh>,
+    ) -> Result<Self> {
+        Self::build(problem, placement, mesh, Law::linearised, |phasor| phasor)
+    }
+
+    fn build(
+        problem: &Problem,
+        placement: Option<Placement>,
+        mesh: Arc<Mesh>,
+        seen_law: fn(Law) -> Law,
+        seen: fn(Complex64) -> Complex64,
+    ) -> Result<Self> {
+        let law = |region| {
+            seen_law(Law::new(problem.material_of(region), &problem.motion_of(region, placement)))
+        };
         let seams = mesh.seams.iter().map(|seam| {
             let thickness = seam.layer.map_or(0.0, |layer| problem.layers[layer].thickness);
             match seam.boundary.map(|boundary| &problem.boundaries[boundary].condition) {
                 Some(Condition::Mixed { c0, c1 }) if !seam.on_axis => {
-                    SeamTerms { thickness, c0: c0.re, c1: c1.re }
+                    SeamTerms { thickness, c0: seen(*c0), c1: seen(*c1) }
                 }
                 _ => SeamTerms { thickness, ..SeamTerms::default() },
             }
@@ -87,7 +108,13 @@ impl MagneticMedium {
 
     /// Whether a mixed condition on an edge sets the level of the potential.
     pub fn grounds(&self, edge: EdgeId) -> bool {
-        self.terms(edge).c0 != 0.0
+        self.terms(edge).c0 != Complex64::ZERO
+    }
+
+    /// The c0 and c1 of the mixed condition on an edge, or zeros.
+    pub fn mixed(&self, edge: EdgeId) -> [Complex64; 2] {
+        let SeamTerms { c0, c1, .. } = self.terms(edge);
+        [c0, c1]
     }
 
     fn terms(&self, edge: EdgeId) -> SeamTerms {
@@ -98,9 +125,10 @@ impl MagneticMedium {
     fn respond_otherwise(&self, patch: Patch, site: &Site, field: Sample) -> (Sample, Tangent) {
         if let Some(edge) = patch.edge(&self.mesh) {
             let SeamTerms { thickness, c0, c1 } = self.terms(edge);
-            let tangent = Tangent { reaction: c0, tensor: outer(site.normal) * (thickness / MU_0) };
+            let tangent =
+                Tangent { reaction: c0.re, tensor: outer(site.normal) * (thickness / MU_0) };
             let dual = tangent.apply(field);
-            return (Sample { value: dual.value + c1, ..dual }, tangent);
+            return (Sample { value: dual.value + c1.re, ..dual }, tangent);
         }
         let RealField { h, tangent, flux, distortion, .. } =
             self.real_field(patch.triangle, site.point, field.vector);

@@ -3,6 +3,7 @@
 //! The load of one ampere in a coil is also the functional that gives its flux linkage.
 
 use index_vec::{IndexVec, index_vec};
+use num_complex::Complex64;
 
 use super::medium::MagneticMedium;
 use crate::diagnostic::{Error, Result};
@@ -31,8 +32,18 @@ pub struct Densities(IndexVec<RegionId, Density>);
 
 impl Densities {
     pub fn new(problem: &Problem, medium: &MagneticMedium, space: &Space) -> Result<Self> {
+        Self::of_part(problem, medium, space, |phasor| phasor.re)
+    }
+
+    /// With one part of the regions' own phasors.
+    pub fn of_part(
+        problem: &Problem,
+        medium: &MagneticMedium,
+        space: &Space,
+        part: fn(Complex64) -> f64,
+    ) -> Result<Self> {
         let uniform = |region: &crate::problem::Region| Density {
-            uniform: region.current_density.re,
+            uniform: part(region.current_density),
             ..Density::default()
         };
         let mut all = Self(problem.regions.iter().map(uniform).collect());
@@ -61,7 +72,7 @@ impl Densities {
         {
             let conductivity = |region: RegionId| problem.material_of(region).conductivity;
             let by_conductance =
-                winding.solid && winding.regions.iter().all(|&region| conductivity(region) > 0.0);
+                winding.solid && winding.regions.iter().any(|&region| conductivity(region) > 0.0);
             let share = |region| if by_conductance { conductivity(region) } else { 1.0 };
             let total: f64 =
                 winding.regions.iter().map(|&region| share(region) * measures[region].y).sum();
@@ -114,9 +125,11 @@ impl Densities {
     }
 
     fn profile(&self, medium: &MagneticMedium, triangle: TriangleId, point: Vec2) -> f64 {
-        let real_area = 1.0 / medium.distortion(triangle, point).gradient.determinant();
+        let distortion = medium.distortion(triangle, point);
+        let real_area = 1.0 / distortion.gradient.determinant();
         if self.0[medium.mesh.triangles[triangle].region].over_radius {
-            real_area / point.x
+            let real_radius = point.x * distortion.volume / real_area;
+            real_area / real_radius
         } else {
             real_area
         }
@@ -130,6 +143,8 @@ pub struct Source {
     /// The current that it sends through each island, and all that it carries regardless of sign.
     net: Vec<f64>,
     gross: f64,
+    /// What it sends through each island whose own conductors bring the current back.
+    pub conducted: Vec<f64>,
     /// The integral of `u J^2` that the field between a winding's wires adds to its inductance.
     pub between_wires: f64,
 }
@@ -143,6 +158,7 @@ impl Source {
     fn add(&mut self, factor: f64, other: &Self) {
         add_scaled(&mut self.load, factor, &other.load);
         add_scaled(&mut self.net, factor, &other.net);
+        add_scaled(&mut self.conducted, factor, &other.conducted);
         self.gross += factor.abs() * other.gross;
     }
 }
@@ -167,11 +183,24 @@ impl Sources {
         densities: &Densities,
         islands: &Islands,
     ) -> Self {
+        Self::with_returns(problem, medium, space, densities, islands, |_| false)
+    }
+
+    /// The islands that `conducts` get no return current: eddy currents are to carry it.
+    pub fn with_returns(
+        problem: &Problem,
+        medium: &MagneticMedium,
+        space: &Space,
+        densities: &Densities,
+        islands: &Islands,
+        conducts: impl Fn(usize) -> bool,
+    ) -> Self {
         let mesh = &space.mesh;
         let none = Source {
             load: space.zero_load(),
             net: vec![0.0; islands.anchors.len()],
             gross: 0.0,
+            conducted: vec![0.0; islands.anchors.len()],
             between_wires: 0.0,
         };
         let (mut fixed, mut per_ampere) = (none.clone(), index_vec![none; problem.coils.len()]);
@@ -202,6 +231,12 @@ impl Sources {
 
         let mut open = None;
         for (island, &anchor) in islands.anchors.iter().enumerate() {
+            if conducts(island) {
+                for source in per_ampere.iter_mut().chain([&mut fixed]) {
+                    source.conducted[island] = std::mem::take(&mut source.net[island]);
+                }
+                continue;
+            }
             let exterior = mesh.exterior.filter(|exterior| exterior.infinity == anchor);
             let (mut load, mut total) = (space.zero_load(), 0.0);
             for (id, triangle) in mesh.triangles.iter_enumerated() {

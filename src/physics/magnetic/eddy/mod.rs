@@ -1,1 +1,28 @@
-//! Eddy currents in solid conductors: at one frequency, and in time.
+//! Eddy currents, at one frequency and in time.
+//!
+//! In a conductor J = J_s - sigma d/dt (A - phi / l), where J_s is the density of a steady current
+//! and l the length that a point sweeps. Each solid part whose net current is set has one further
+//! unknown, the flux phi that it links. With x for all the unknowns,
+//!
+//! ```text
+//! M dx/dt + H(x) = f + sum of c i,    and for each coil    u = R i + d/dt (c . x).
+//! ```
+//!
+//! M is symmetric and positive semi-definite, and H is the static field's.
+
+mod alternating;
+mod conductors;
+mod figures;
+mod harmonic;
+mod model;
+mod phasor_field;
+mod reluctivity;
+mod snapshot;
+mod solution;
+#[cfg(test)]
+mod tests;
+
+pub use alternating::{AcOptions, solve, sweep};
+pub use phasor_field::PhasorField;
+pub use snapshot::Snapshot;
+pub use solution::{AcCoil, AcProbe, AcSolution};
