@@ -33,10 +33,7 @@ pub fn transient(
     method: Method,
     progress: Progress,
 ) -> Result<Transient> {
-    let plan = problem.transient.as_ref().ok_or_else(|| {
-        Error::new("the problem has no [transient] table")
-            .hint("add one, with a `duration` and a drive such as `voltage = 12`")
-    })?;
+    let plan = transient_plan(problem)?;
     let subject = Subject { problem, coil: plan.coil, body: plan.body };
     let header = subject.header();
     let plan = &with_start_in_stroke(plan, header.travel)?;
@@ -68,6 +65,13 @@ pub fn transient(
     Ok(run)
 }
 
+pub(super) fn transient_plan(problem: &Problem) -> Result<&TransientPlan> {
+    problem.transient.as_ref().ok_or_else(|| {
+        Error::new("the problem has no [transient] table")
+            .hint("add one, with a `duration` and a drive such as `voltage = 12`")
+    })
+}
+
 /// The reader leaves these checks to us, since a setting that closes the stroke must not stand in
 /// the way of a single solve.
 fn with_start_in_stroke(plan: &TransientPlan, travel: Travel) -> Result<TransientPlan> {
@@ -93,14 +97,14 @@ fn with_start_in_stroke(plan: &TransientPlan, travel: Travel) -> Result<Transien
 }
 
 /// The coil and the body that a map is of.
-struct Subject<'a> {
-    problem: &'a Problem,
-    coil: CoilId,
-    body: Option<BodyId>,
+pub(super) struct Subject<'a> {
+    pub problem: &'a Problem,
+    pub coil: CoilId,
+    pub body: Option<BodyId>,
 }
 
 impl Subject<'_> {
-    fn travel(&self) -> Travel {
+    pub fn travel(&self) -> Travel {
         match self.body.and_then(|body| self.problem.bodies[body].motion) {
             Some(Motion::Rotates) => Travel::Angle,
             _ => Travel::Length(self.problem.unit),

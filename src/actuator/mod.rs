@@ -2,10 +2,12 @@
 
 #[cfg(test)]
 pub mod analytic;
+mod eddy;
 mod field;
 pub mod map;
 pub mod transient;
 
+pub use eddy::held_transient;
 pub use field::{map, transient};
 pub use map::{Lookup, Map, Progress};
 pub use transient::{Method, Transient};

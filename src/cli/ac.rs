@@ -91,7 +91,10 @@ impl Args {
         };
         let picture = self.picture.options(unit)?;
         self.output.as_deref().map(DataFormat::of).transpose()?;
-        outputs::check(&problem.files, &[&self.vtu, &self.output, &self.picture.framing.plot])?;
+        outputs::check(
+            &problem.files,
+            [&self.vtu, &self.output, &self.picture.framing.plot].into_iter().flatten(),
+        )?;
         if self.fit && frequencies.len() < 3 {
             return Err(Error::new(format!(
                 "expected at least 3 frequencies to fit, found {}",

@@ -5,6 +5,7 @@ mod args;
 mod completions;
 mod conduction;
 mod console;
+mod eddy;
 mod electrostatics;
 mod example;
 mod export;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::args::{ProblemArgs, finite, positive};
+use super::eddy::SnapshotArgs;
 use super::map::with_progress;
 use super::outputs::{self, DataFormat};
 use super::{Outcome, console, picture};
@@ -11,6 +12,7 @@ use crate::diagnostic::{Error, Result};
 use crate::output::actuator::{
     energy_table, event_table, summary_table, transient_chart, transient_csv,
 };
+use crate::output::eddy::switched::error_table;
 use crate::output::{file, json};
 use crate::problem::Problem;
 use crate::study::animation::stroke;
@@ -29,7 +31,7 @@ pub struct Args {
     /// Use a saved map [default: make one, as fine as the run needs]
     #[arg(long, value_name = "F")]
     map: Option<PathBuf>,
-    /// Where the body starts, in the file's unit or in degrees
+    /// Where the body starts or is held, in the file's unit or in degrees
     #[arg(long, value_name = "X", value_parser = finite, allow_hyphen_values = true)]
     position: Option<f64>,
     /// How to step in time
@@ -50,6 +52,8 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    snapshots: SnapshotArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -58,6 +62,8 @@ enum Scheme {
     Adaptive,
     /// Leubner's fixed-step Euler scheme on L(i, x), for comparison; wrong in saturation
     Paper,
+    /// Steps the field itself, with its eddy currents; the body is held
+    Field,
 }
 
 impl Args {
@@ -71,11 +77,23 @@ impl Args {
         let format = self.output.as_deref().map(DataFormat::of).transpose()?;
         picture::check_target(self.plot.as_deref())?;
         let inputs = [&problem.files, self.map.as_slice()].concat();
-        outputs::check(&inputs, [&self.output, &self.plot, &self.gif].into_iter().flatten())?;
+        let pictures = self.snapshots.paths()?;
+        outputs::check(
+            &inputs,
+            [&self.output, &self.plot, &self.gif].into_iter().flatten().chain(&pictures),
+        )?;
 
-        let run = with_progress("mapping", |progress| {
-            actuator::transient(&problem, saved.as_ref(), method, progress)
-        })?;
+        let run = match method {
+            Some(_) if !pictures.is_empty() => {
+                return Err(Error::new(
+                    "only `--method field` has a field to draw at `--field-at`",
+                ));
+            }
+            Some(method) => with_progress("mapping", |progress| {
+                actuator::transient(&problem, saved.as_ref(), method, progress)
+            })?,
+            None => self.snapshots.run(&problem, &self.problem.name())?,
+        };
 
         console::warn(&run.warnings);
         if let Some(path) = &self.gif {
@@ -93,22 +111,30 @@ impl Args {
         if self.json {
             console::print(&json::line(&run))?;
         } else {
-            console::print_tables(&[summary_table(&run), event_table(&run), energy_table(&run)])?;
+            console::print_tables(&[
+                summary_table(&run),
+                event_table(&run),
+                energy_table(&run),
+                error_table(&run),
+            ])?;
         }
         Ok(Outcome::done_if(run.converged))
     }
 
-    fn method(&self, problem: &Problem) -> Result<Method> {
+    /// How to step on a map, or `None` for a run of the field.
+    fn method(&self, problem: &Problem) -> Result<Option<Method>> {
         let duration = problem.transient.as_ref().map_or(0.0, |plan| plan.duration);
         match (self.method, self.step) {
             (Scheme::Paper, step) => {
-                Ok(Method::Paper { step: step.unwrap_or(duration / PAPER_STEPS) })
+                Ok(Some(Method::Paper { step: step.unwrap_or(duration / PAPER_STEPS) }))
             }
-            (Scheme::Adaptive, None) => Ok(Method::Adaptive),
-            (Scheme::Adaptive, Some(_)) => {
-                Err(Error::new("only the paper's method has a `--step`")
-                    .hint("add `--method paper`, or leave the steps to be chosen"))
+            (Scheme::Adaptive, None) => Ok(Some(Method::Adaptive)),
+            (Scheme::Field, None) if self.map.is_some() || self.gif.is_some() => {
+                Err(Error::new("`--method field` uses no `--map`, and has no stroke for `--gif`"))
             }
+            (Scheme::Field, None) => Ok(None),
+            (_, Some(_)) => Err(Error::new("only the paper's method has a `--step`")
+                .hint("add `--method paper`, or leave the steps to be chosen")),
         }
     }
 }

@@ -95,6 +95,16 @@ impl Supply {
     }
 }
 
+/// What is across the coil and the loop's resistance, between two switchings.
+#[derive(Clone, Copy, Debug)]
+pub enum Source {
+    Voltage(Ramp),
+    /// The current jumps to it if need be.
+    Current(Ramp),
+    /// A capacitance, whose voltage the stepper carries.
+    Capacitor(f64),
+}
+
 /// The currents of a peak-and-hold chopper, as magnitudes.
 #[derive(Clone, Copy, Debug)]
 pub struct Levels {

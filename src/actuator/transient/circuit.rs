@@ -6,20 +6,11 @@
 //! it calls [`Circuit::update`], again with fresh terminals for as long as that reports a change.
 
 use super::EventKind;
+pub use crate::problem::transient::Source;
 use crate::problem::transient::{Diode, Drive, Levels, Polyline, Ramp, Supply};
 
 /// Diodes ignore currents and voltages below this part of the drive's own, which are rounding noise.
 const DEAD_BAND: f64 = 1e-9;
-
-/// What is across the coil and the loop's resistance.
-#[derive(Clone, Copy, Debug)]
-pub enum Source {
-    Voltage(Ramp),
-    /// The current jumps to it if need be.
-    Current(Ramp),
-    /// A capacitance, whose voltage the stepper carries.
-    Capacitor(f64),
-}
 
 /// What the circuit can sense.
 #[derive(Clone, Copy, Debug)]

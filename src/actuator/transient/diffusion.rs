@@ -34,7 +34,8 @@ pub fn diffusion_warning(problem: &Problem, run: &Transient) -> Option<Warning> 
         region.name,
         1e3 * time
     );
-    let hint = "expect the real device to be slower";
+    let hint =
+        "expect the real device to be slower; `--method field` includes them, with the body held";
     (diffusion > SMALL * time).then(|| Error::new(message).at(&region.span).hint(hint).into())
 }
 

@@ -11,6 +11,7 @@ mod tests;
 
 pub(super) use diffusion::diffusion_warning;
 pub use record::{Energy, Event, EventKind, Transient};
+pub(super) use record::{Recorder, Sample};
 
 use super::map::{
     Along, BETWEEN_POINTS, FINER, Header, Map, Progress, Solver, Survey, amperes, largest, range,
@@ -97,7 +98,7 @@ pub(super) fn on_own_map(
 }
 
 /// A first guess at the currents to come, from the inductance at the start.
-fn first_currents(plan: &TransientPlan, inductance: f64) -> Axis {
+pub(super) fn first_currents(plan: &TransientPlan, inductance: f64) -> Axis {
     let (drive, supply) = (&plan.drive, &plan.drive.supply);
     let admittance = (1.0 / drive.resistance).min(plan.duration / inductance);
     let values =

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::actuator::map::{FORMAT, Travel, largest};
 use crate::diagnostic::Warning;
+use crate::physics::eddy::Fidelity;
 use crate::problem::TransientPlan;
 
 const MOST_SAMPLES: usize = 20_000;
@@ -60,6 +61,12 @@ pub struct Transient {
     pub velocity: Vec<f64>,
     /// Of the body.
     pub position: Vec<f64>,
+    /// The power that eddy currents lose. A run on a map has none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub eddy_loss: Vec<f64>,
+    /// The errors and the mesh of a run of the field itself.
+    #[serde(flatten)]
+    pub(crate) field: Option<Fidelity>,
 }
 
 /// Something that happened, with the values just before it.
@@ -109,6 +116,8 @@ pub struct Energy {
     pub resistive: f64,
     /// Lost in diodes and Zener clamps.
     pub clamp: f64,
+    /// Lost to eddy currents.
+    pub eddy: f64,
     /// Stored in the field.
     pub magnetic: f64,
     /// Stored in the body's motion.
@@ -133,10 +142,11 @@ pub struct Energy {
 
 impl Energy {
     /// What the supplied energy went into, by name.
-    pub(crate) fn uses(&self) -> [(&'static str, f64); 11] {
+    pub(crate) fn uses(&self) -> [(&'static str, f64); 12] {
         [
             ("resistance", self.resistive),
             ("clamp", self.clamp),
+            ("eddy currents", self.eddy),
             ("field", self.magnetic),
             ("motion", self.kinetic),
             ("spring", self.spring),
@@ -155,8 +165,9 @@ impl Energy {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Sample {
+    pub eddy_loss: Option<f64>,
     pub time: f64,
     pub voltage: f64,
     pub current: f64,
@@ -257,6 +268,8 @@ impl Recorder {
             acceleration: list(|s| s.acceleration),
             velocity: list(|s| s.velocity),
             position: list(|s| s.position),
+            eddy_loss: self.samples.iter().filter_map(|sample| sample.eddy_loss).collect(),
+            field: None,
             events: self.events,
         }
     }

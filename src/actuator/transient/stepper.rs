@@ -235,6 +235,7 @@ impl<'a> Stepper<'a> {
             acceleration: self.system.acceleration(&self.state),
             velocity,
             position,
+            eddy_loss: None,
         }
     }
 

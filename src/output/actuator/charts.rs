@@ -1,6 +1,6 @@
 //! Nomograms, and a transient's curves.
 
-use super::{curves, event_name, force_name, position};
+use super::{curves, eddy_curve, event_name, force_name, position};
 use crate::actuator::map::{Figure, largest, range};
 use crate::actuator::{Lookup, Map, Transient};
 use crate::output::chart::{Axis, Chart, Grid, Panel, Series, Style, points};
@@ -110,7 +110,9 @@ pub fn transient_chart(run: &Transient) -> Chart {
         Panel::new(Axis { heading, log: false }).series(line("", values))
     };
 
-    let mut panels = vec![panel(current), panel(voltage), panel(linkage), panel(inductance)];
+    // With eddy currents, linkage over current is no inductance.
+    let fourth = eddy_curve(run).filter(|(_, loss)| stirs(loss)).unwrap_or(inductance);
+    let mut panels = vec![panel(current), panel(voltage), panel(linkage), panel(fourth)];
     if stirs(load.1) {
         let both =
             Panel::new(Axis { heading: force.0, log: false }).series(line("magnetic", force.1));

@@ -37,6 +37,11 @@ fn curves(run: &Transient) -> [(Heading, &[f64]); 10] {
     ]
 }
 
+/// The list that only a run of the field has.
+fn eddy_curve(run: &Transient) -> Option<(Heading, &[f64])> {
+    run.field.is_some().then(|| (Heading::new("eddy-current loss", "W"), &run.eddy_loss[..]))
+}
+
 fn force_name(travel: Travel) -> &'static str {
     travel.pick("force", "torque")
 }

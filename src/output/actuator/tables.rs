@@ -2,7 +2,7 @@
 
 use std::iter::once;
 
-use super::{curves, event_name, force_name, position};
+use super::{curves, eddy_curve, event_name, force_name, position};
 use crate::actuator::map::{Figure, largest, range};
 use crate::actuator::transient::EventKind;
 use crate::actuator::{Lookup, Map, Transient};
@@ -134,7 +134,7 @@ pub fn energy_table(run: &Transient) -> Table {
 
 /// Every sample of every curve, in SI.
 pub fn transient_csv(run: &Transient) -> String {
-    let curves = curves(run);
+    let curves: Vec<_> = curves(run).into_iter().chain(eddy_curve(run)).collect();
     let mut table =
         Table::new(once(Heading::new("time", "s")).chain(curves.iter().map(|c| c.0.clone())));
     for (k, &time) in run.time.iter().enumerate() {

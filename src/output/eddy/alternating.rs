@@ -29,6 +29,17 @@ pub enum Shown {
     CurrentDensity,
 }
 
+impl Shown {
+    /// The quantity and its unit.
+    pub(super) fn heading(self) -> (&'static str, &'static str) {
+        match self {
+            Self::B => ("|B|", "T"),
+            Self::H => ("|H|", "A/m"),
+            Self::CurrentDensity => ("current density", "A/m²"),
+        }
+    }
+}
+
 /// Each with its caption. Some may have no rows.
 pub fn tables(problem: &Problem, solution: &AcSolution) -> Vec<(String, Table)> {
     let mut tables = vec![
@@ -49,9 +60,12 @@ pub fn tables(problem: &Problem, solution: &AcSolution) -> Vec<(String, Table)> 
 fn polar(phasor: Option<Complex64>, error: Option<f64>) -> [Cell; 2] {
     let Some(phasor) = phasor else { return ["not finite".into(), Cell::Empty] };
     let (peak, phase) = phasor.to_polar();
-    let error = error.filter(|&error| error > 0.0);
-    let phase = (peak > error.unwrap_or(0.0)).then(|| (phase.to_degrees() * 100.0).round() / 100.0);
-    [error.map_or(peak.into(), |error| Cell::with_error(peak, error)), phase.into()]
+    let Some(error) = error.filter(|&error| error > 0.0) else {
+        return [peak.into(), (peak > 0.0).then(|| phase.to_degrees()).into()];
+    };
+    let phase = (peak > error)
+        .then(|| Cell::with_error(phase.to_degrees(), (error / peak).asin().to_degrees()));
+    [Cell::with_error(peak, error), phase.into()]
 }
 
 const PHASE: (&str, &str) = ("phase", "°");
@@ -166,11 +180,8 @@ pub fn picture(
             Shown::CurrentDensity => re.current_density.hypot(im.current_density),
         }
     };
-    let (label, unit) = match shown {
-        Shown::B => ("peak |B|", "T"),
-        Shown::H => ("peak |H|", "A/m"),
-        Shown::CurrentDensity => ("peak current density", "A/m²"),
-    };
+    let (label, unit) = shown.heading();
+    let label = &format!("peak {label}");
     let flux = |triangle: TriangleId, local: Vec2| field.flux_at_peak(triangle, local);
     let shade = Shade { label, unit, value: &value };
     FieldView { problem, mesh: field.mesh(), title: title.into(), shade, contours: Some(&flux) }

@@ -2,3 +2,4 @@
 
 pub mod alternating;
 pub mod bode;
+pub mod switched;

@@ -8,7 +8,7 @@ use crate::geometry::Vec2;
 use crate::mesh::{EdgeId, TriangleId};
 use crate::physics::magnetic::conditions::condition_on;
 use crate::physics::magnetic::medium::MagneticMedium;
-use crate::problem::{Condition, Problem, RegionId, Symmetry};
+use crate::problem::{Condition, Problem, Region, RegionId, Symmetry};
 
 /// As a medium, its matrix is M without the parts' rows.
 pub struct Conductors {
@@ -30,7 +30,9 @@ pub struct Conductors {
 /// Triangles that are joined to one another.
 struct Piece {
     members: Vec<(TriangleId, f64)>,
-    /// Whether it is joined to its own image, of the opposite current.
+    /// Whether an antiperiodic boundary joins it to its own opposite, which returns its current.
+    closed: bool,
+    /// Whether it lies against a straight flux-parallel boundary, which may be a mirror.
     mirrored: bool,
 }
 
@@ -77,22 +79,16 @@ impl Conductors {
             return all;
         }
 
-        for Piece { members, mirrored } in pieces(problem, medium, &loose) {
+        for Piece { members, closed, mirrored } in pieces(problem, medium, &loose) {
             let first = members[0].0;
             if members.iter().any(|&(id, _)| problem.regions[region(id)].shorted) {
                 if let Some(island) = islands.containing(mesh, first) {
                     all.returns[island] = Some(all.join(all.returns[island], members));
                 }
-            } else if mirrored {
-                let region = &problem.regions[region(first)];
-                let message = format!(
-                    "`{}` is taken to go on beyond the boundary that it touches, where its eddy current returns",
-                    region.name
-                );
-                let hint = "leave a gap if it ends there, or name it in `shorted` if this is meant";
-                all.warnings.push(Error::new(message).at(&region.span).hint(hint).into());
-            } else {
+            } else if !closed {
                 all.join(None, members);
+                all.warnings
+                    .extend(mirrored.then(|| doubt_mirror(&problem.regions[region(first)])));
             }
         }
         all.warnings.dedup();
@@ -141,6 +137,13 @@ impl Medium for Conductors {
     }
 }
 
+fn doubt_mirror(region: &Region) -> Warning {
+    let message =
+        format!("`{}` touches a flux-parallel boundary, and is taken to end there", region.name);
+    let hint = "if the boundary mirrors it, name it in `shorted`, so that its current returns in the image";
+    Error::new(message).at(&region.span).hint(hint).into()
+}
+
 /// Splits triangles into what is joined: along edges without a layer, and across periodic borders.
 fn pieces(problem: &Problem, medium: &MagneticMedium, triangles: &[TriangleId]) -> Vec<Piece> {
     let mesh = &medium.mesh;
@@ -169,7 +172,7 @@ fn pieces(problem: &Problem, medium: &MagneticMedium, triangles: &[TriangleId]) 
             continue;
         }
         signs[seed] = Some(1.0);
-        let mut piece = Piece { members: Vec::new(), mirrored: false };
+        let mut piece = Piece { members: Vec::new(), closed: false, mirrored: false };
         let mut pending = vec![(seed, 1.0)];
         while let Some((triangle, sign)) = pending.pop() {
             piece.members.push((triangle, sign));
@@ -181,7 +184,7 @@ fn pieces(problem: &Problem, medium: &MagneticMedium, triangles: &[TriangleId]) 
                         signs[next] = Some(sign * turn);
                         pending.push((next, sign * turn));
                     }
-                    Some(known) => piece.mirrored |= known != sign * turn,
+                    Some(known) => piece.closed |= known != sign * turn,
                     None => {}
                 }
             }

@@ -11,18 +11,24 @@
 //! M is symmetric and positive semi-definite, and H is the static field's.
 
 mod alternating;
+mod audit;
 mod conductors;
 mod figures;
 mod harmonic;
+mod implicit;
 mod model;
 mod phasor_field;
 mod reluctivity;
 mod snapshot;
 mod solution;
+mod stepper;
+mod switched;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use alternating::{AcOptions, solve, sweep};
 pub use phasor_field::PhasorField;
 pub use snapshot::Snapshot;
 pub use solution::{AcCoil, AcProbe, AcSolution};
+pub use stepper::{Instant, Step, Stepper};
+pub use switched::{Fidelity, HeldRun, follow};
