@@ -8,6 +8,7 @@ mod elements;
 pub mod file;
 #[cfg(test)]
 mod fixture;
+pub mod formula;
 pub mod geometry;
 pub mod json;
 pub mod markup;

@@ -1,15 +1,13 @@
 //! Current flow and electrostatics: the field between electrodes.
 
-use std::collections::BTreeMap;
-
 use index_vec::{IndexVec, index_vec};
-use serde::Serialize;
 
-use super::field::{ScalarField, ScalarProbe};
+use super::field::ScalarField;
 use super::medium::{Face, ScalarMedium};
 use super::model::{Model, Round, adapt, earth, islands};
 use super::part::{Part, curves_along};
-use crate::diagnostic::{Error, Result, Warning};
+use super::solution::{ElectricSolution, ElectrodeFigures, Flux, Totals};
+use crate::diagnostic::{Error, Result};
 use crate::fem::{Field, Medium, Order};
 use crate::mesh::{EdgeId, Mesh, TriangleId, VertexId};
 use crate::physics::MeshFigures;
@@ -28,88 +26,6 @@ pub enum Electric {
     Conduction,
     /// A static field in dielectrics.
     Electrostatics,
-}
-
-/// The figures of a field between electrodes, in SI.
-///
-/// `x_error` is the estimated absolute error of `x`.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct ElectricSolution {
-    /// By the electrodes' names.
-    pub electrodes: BTreeMap<String, ElectrodeFigures>,
-    /// The resistance and the power, or the capacitance and the energy.
-    #[serde(flatten)]
-    pub totals: Totals,
-    /// In the order in which they were asked for.
-    pub probes: Vec<ScalarProbe>,
-    /// The last mesh, without the electrodes and what carries no field.
-    pub mesh: MeshFigures,
-    /// Whether every figure met the tolerance. If not, a warning says why.
-    pub converged: bool,
-    /// What the user should know of these figures.
-    pub warnings: Vec<Warning>,
-    #[serde(skip)]
-    pub(crate) field: ScalarField,
-}
-
-/// The figures of a whole field. There is a resistance or a capacitance if the electrodes are at
-/// just two voltages.
-#[derive(Clone, Copy, Debug, Serialize)]
-#[serde(untagged)]
-#[allow(missing_docs)]
-pub enum Totals {
-    /// Ohms and watts.
-    Conduction {
-        resistance: Option<f64>,
-        resistance_error: Option<f64>,
-        power: f64,
-        power_error: f64,
-    },
-    /// Farads and joules.
-    Electrostatics {
-        capacitance: Option<f64>,
-        capacitance_error: Option<f64>,
-        energy: f64,
-        energy_error: f64,
-    },
-}
-
-/// An electrode's figures.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct ElectrodeFigures {
-    /// V.
-    pub voltage: f64,
-    /// What leaves it.
-    #[serde(flatten)]
-    pub flux: Flux,
-    /// The derivative of that by each electrode's voltage: its row of the conductance matrix, in S,
-    /// or of Maxwell's capacitance matrix, in F.
-    pub matrix: BTreeMap<String, f64>,
-    /// The errors of `matrix`.
-    pub matrix_error: BTreeMap<String, f64>,
-}
-
-/// The flux that leaves an electrode.
-#[derive(Clone, Copy, Debug, Serialize)]
-#[serde(untagged)]
-#[allow(missing_docs)]
-pub enum Flux {
-    /// Amperes, into the conductor.
-    Current { current: f64, current_error: f64 },
-    /// Coulombs.
-    Charge { charge: f64, charge_error: f64 },
-}
-
-impl Flux {
-    /// The current or the charge, and its error.
-    pub fn with_error(self) -> (f64, f64) {
-        match self {
-            Self::Current { current, current_error } => (current, current_error),
-            Self::Charge { charge, charge_error } => (charge, charge_error),
-        }
-    }
 }
 
 impl Electric {

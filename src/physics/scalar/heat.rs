@@ -2,101 +2,30 @@
 
 use std::collections::BTreeMap;
 
-use index_vec::{IndexVec, index_vec};
-use serde::Serialize;
+use index_vec::IndexVec;
 
 use super::air::Air;
-use super::field::{ScalarField, ScalarProbe};
+use super::cooling::faces;
+use super::field::ScalarField;
 use super::joule::{Equilibrium, Heater, Spread, settle};
-use super::medium::{Face, ScalarMedium};
+use super::medium::ScalarMedium;
 use super::model::{Model, Round, adapt};
-use super::part::{Part, curves_along};
+use super::part::Part;
+use super::peaks::peaks;
+use super::solution::{HeatSolution, HotCoil, RegionTemperatures};
 use crate::diagnostic::{Error, Result, Warning};
-use crate::fem::{Field, Medium, Order, Sample, add_scaled};
-use crate::geometry::Vec2;
-use crate::mesh::{EdgeId, Mesh, TriangleId, VertexId, barycentric};
+use crate::fem::{Medium, Order, Sample, add_scaled};
+use crate::mesh::Mesh;
 use crate::physics::MeshFigures;
 use crate::physics::adapt::Goal;
 use crate::physics::stretch::Stretching;
-use crate::problem::scalar::{HeatPlan, ThermalBoundary, ThermalCondition};
+use crate::problem::scalar::{HeatPlan, ThermalCondition};
 use crate::problem::{Problem, RegionId};
 
 /// W/(m K). Enamel and air between the wires keep a real winding within this.
 const WINDING_CONDUCTIVITIES: std::ops::Range<f64> = 0.05..30.0;
 /// Degrees Celsius: the highest thermal class of IEC 60085.
 const HOTTEST_INSULATION: f64 = 250.0;
-
-/// The figures of a steady temperature field. Temperatures are in degrees Celsius, all else in SI.
-///
-/// `x_error` is the estimated absolute error of `x`.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct HeatSolution {
-    /// That of the open air.
-    pub ambient: f64,
-    /// The highest temperature.
-    pub peak: f64,
-    /// The error of `peak`.
-    pub peak_error: f64,
-    /// Where it is, m.
-    pub hottest_point: [f64; 2],
-    /// The name of the region there.
-    pub hottest_region: String,
-    /// By the coils' names.
-    pub coils: BTreeMap<String, HotCoil>,
-    /// By the regions' names. Still air that is not drawn is `surroundings`.
-    pub regions: BTreeMap<String, RegionTemperatures>,
-    /// All the heat that is made, W.
-    pub loss: f64,
-    /// The heat that leaves by convection, W.
-    pub convected: f64,
-    /// The heat that leaves through faces of fixed temperature, W.
-    pub conducted: f64,
-    /// In the order in which they were asked for.
-    pub probes: Vec<ScalarProbe>,
-    /// The last mesh, without the open air.
-    pub mesh: MeshFigures,
-    /// Whether every figure met the tolerance. If not, a warning says why.
-    pub converged: bool,
-    /// What the user should know of these figures.
-    pub warnings: Vec<Warning>,
-    #[serde(skip)]
-    pub(crate) field: ScalarField,
-}
-
-/// A coil at its steady temperature.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct HotCoil {
-    /// While it is on, A. An alternating one is given as its root mean square.
-    pub current: f64,
-    /// The mean along the wire, as a measurement of the resistance would give it.
-    pub temperature: f64,
-    /// The error of `temperature`.
-    pub temperature_error: f64,
-    /// Ohms.
-    pub resistance: f64,
-    /// The error of `resistance`.
-    pub resistance_error: f64,
-    /// Averaged over the duty cycle, W.
-    pub loss: f64,
-    /// The error of `loss`.
-    pub loss_error: f64,
-}
-
-/// A region's temperatures.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct RegionTemperatures {
-    /// Over its volume.
-    pub mean: f64,
-    /// The error of `mean`.
-    pub mean_error: f64,
-    /// The highest.
-    pub peak: f64,
-    /// The error of `peak`.
-    pub peak_error: f64,
-}
 
 /// Solves the problem's `[heat]`. Every temperature is held to the tolerance of the greatest rise.
 pub fn heat(problem: &Problem) -> Result<HeatSolution> {
@@ -159,82 +88,6 @@ fn model(
             "give `[heat]` a `convection` for the faces in open air, or name a face in `[heat.boundary]`",
         )
     })
-}
-
-fn faces(problem: &Problem, plan: &HeatPlan, part: &Part) -> Result<IndexVec<EdgeId, Face>> {
-    let mesh = &part.mesh;
-    let clash = |[first, second]: [&ThermalBoundary; 2], vertex: VertexId, what: &str| {
-        let (point, names) = (mesh.vertices[vertex], (&first.name, &second.name));
-        let place = problem.unit.point(point);
-        let message = format!("`{}` and `{}` {what}, at {place}", names.0, names.1);
-        Error::new(message).at(&second.span).at(&first.span).near(point)
-    };
-    let mut holders: IndexVec<VertexId, Option<&ThermalBoundary>> =
-        index_vec![None; mesh.vertices.len()];
-    let mut used = vec![false; plan.boundaries.len()];
-    let mut faces = IndexVec::new();
-    for (id, edge) in mesh.edges.iter_enumerated() {
-        let curves = curves_along(mesh, id);
-        let lies_here =
-            |boundary: &ThermalBoundary| curves.iter().any(|c| boundary.curves.contains(c));
-        let mut named = plan.boundaries.iter().enumerate().filter(|(_, own)| lies_here(own));
-        let Some((index, boundary)) = named.clone().next() else {
-            faces.push(match (part.beyond[id], plan.convection) {
-                (None, _) | (_, Some(0.0)) => Face::Plain,
-                (_, Some(coefficient)) => Face::Cooled { coefficient, level: 0.0 },
-                (_, None) => {
-                    let place = problem.unit.point(mesh.vertices[edge.vertices[0]]);
-                    return Err(Error::new(format!(
-                        "`heat` needs `convection`, for the faces in open air, as at {place}"
-                    ))
-                    .at(&plan.span)
-                    .hint(
-                        "about 10 W/(m² K) stands for still air and radiation; 0 insulates them",
-                    ));
-                }
-            });
-            continue;
-        };
-        named.clone().for_each(|(index, _)| used[index] = true);
-        if let Some((_, other)) = named.find(|(_, other)| other.condition != boundary.condition) {
-            return Err(clash(
-                [boundary, other],
-                edge.vertices[0],
-                "put two conditions on one curve",
-            ));
-        }
-        faces.push(match boundary.condition {
-            ThermalCondition::Insulated if edge.triangles.1.is_some() => {
-                let place = problem.unit.point(mesh.vertices[edge.vertices[0]]);
-                return Err(Error::new(format!(
-                    "`{}` cannot insulate at {place}, where solids or still air lie on both sides",
-                    boundary.name
-                ))
-                .at(&boundary.span)
-                .hint("draw the insulation there as a part"));
-            }
-            ThermalCondition::Insulated => Face::Plain,
-            ThermalCondition::Convection { coefficient, temperature } => {
-                Face::Cooled { coefficient, level: temperature - plan.ambient }
-            }
-            ThermalCondition::Temperature(_) => {
-                for vertex in edge.vertices {
-                    let other = *holders[vertex].get_or_insert(boundary);
-                    if other.condition != boundary.condition {
-                        return Err(clash([other, boundary], vertex, "meet at two temperatures")
-                            .hint("the heat flow between them would be infinite: part them"));
-                    }
-                }
-                Face::Held(index)
-            }
-        });
-    }
-    match plan.boundaries.iter().zip(used).find(|(_, used)| !used) {
-        None => Ok(faces),
-        Some((idle, _)) => Err(Error::new(format!("`{}` is no face of the device", idle.name))
-            .at(&idle.span)
-            .hint("it lies in open air, on the axis, or outside the domain")),
-    }
 }
 
 fn figures(problem: &Problem, plan: &HeatPlan, mut model: Model) -> Result<Round<HeatSolution>> {
@@ -341,49 +194,6 @@ fn convected(ScalarField { potential, medium, .. }: &ScalarField) -> f64 {
     outflows.fold(0.0, |sum, outflow| sum + outflow)
 }
 
-#[derive(Clone, Copy)]
-struct Peak {
-    rise: f64,
-    triangle: TriangleId,
-    local: Vec2,
-}
-
-/// The highest point of each region that has triangles.
-fn peaks(field: &Field, regions: usize) -> IndexVec<RegionId, Option<Peak>> {
-    const DIVISIONS: i32 = 4;
-    let mesh = &field.space.mesh;
-    let at = |triangle, local| Peak { rise: field.at(triangle, local).1.value, triangle, local };
-    let higher = |a: Peak, b: Peak| if b.rise > a.rise { b } else { a };
-    let lattice = (0..=DIVISIONS).flat_map(|i| (0..=DIVISIONS - i).map(move |j| (i, j)));
-    let lattice = lattice.map(|(i, j)| Vec2::new(i.into(), j.into()) / f64::from(DIVISIONS));
-    let survey = |triangle| {
-        let start = at(triangle, Vec2::ZERO);
-        let points = lattice.clone().map(|local| at(triangle, local));
-        points.fold((start, start.rise), |(best, least), p| (higher(best, p), least.min(p.rise)))
-    };
-    let mut surveys: Vec<(Peak, f64)> = mesh.triangles.indices().map(survey).collect();
-    surveys.sort_by(|a, b| b.0.rise.total_cmp(&a.0.rise));
-
-    let mut peaks: IndexVec<RegionId, Option<Peak>> = index_vec![None; regions];
-    for (mut peak, least) in surveys {
-        let best = peaks[mesh.triangles[peak.triangle].region].get_or_insert(peak);
-        // Between the lattice's points the field gains far less than this.
-        if peak.rise + 0.25 * (peak.rise - least) <= best.rise {
-            continue;
-        }
-        for halvings in 1..=18 {
-            let (step, from) = (0.5f64.powi(halvings) / f64::from(DIVISIONS), peak);
-            let moves = (-2..=2)
-                .flat_map(|i: i32| (-2..=2).map(move |j: i32| Vec2::new(i.into(), j.into())));
-            peak = (moves.map(|offset| from.local + step * offset))
-                .filter(|&local| barycentric(local).iter().all(|&share| share >= 0.0))
-                .fold(from, |best, local| higher(best, at(from.triangle, local)));
-        }
-        *best = higher(*best, peak);
-    }
-    peaks
-}
-
 /// What may make the figures unlike the real device's.
 fn doubts(
     problem: &Problem,
@@ -413,7 +223,8 @@ fn doubts(
         }
     }
     let is_unwound = |id| !problem.coils.iter().any(|coil| coil.regions().any(|own| own == id));
-    let has_own_current = |id: RegionId| problem.regions[id].current_density.norm() > 0.0 && is_unwound(id);
+    let has_own_current =
+        |id: RegionId| problem.regions[id].current_density.norm() > 0.0 && is_unwound(id);
     if plan.losses.is_empty()
         && (problem.frequency.is_some() || problem.regions.indices().any(has_own_current))
     {

@@ -5,6 +5,7 @@
 //! figures.
 
 mod air;
+mod cooling;
 mod electric;
 mod field;
 mod heat;
@@ -12,9 +13,14 @@ mod joule;
 mod medium;
 mod model;
 mod part;
+mod peaks;
+mod solution;
 #[cfg(test)]
 mod tests;
 
-pub use electric::{Electric, ElectricSolution, ElectrodeFigures, Flux, Totals, electric};
+pub use electric::{Electric, electric};
 pub use field::{ScalarField, ScalarProbe};
-pub use heat::{HeatSolution, HotCoil, RegionTemperatures, heat};
+pub use heat::heat;
+pub use solution::{
+    ElectricSolution, ElectrodeFigures, Flux, HeatSolution, HotCoil, RegionTemperatures, Totals,
+};
