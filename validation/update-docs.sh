@@ -12,4 +12,4 @@ sed 's|^\(!\[.*\](\)|\1pictures/validation/|' "$out/all.md" >> "$out/page"
 cp "$out/page" docs/validation.md
 rm -rf docs/pictures/validation
 mkdir -p docs/pictures/validation
-cp "$out"/*.png docs/pictures/validation
+cp "$out"/*.svg docs/pictures/validation

@@ -7,7 +7,7 @@ use super::job::Output;
 use crate::diagnostic::{Error, Result};
 use crate::input::geo::Variables;
 use crate::output::number;
-use crate::problem::MU_0;
+use crate::problem::{EPSILON_0, MU_0};
 
 /// What the names in an expression mean.
 #[derive(Clone, Copy)]
@@ -65,6 +65,7 @@ impl<'a> Scope<'a> {
         }
         Ok(match name {
             "mu0" => Some(MU_0),
+            "epsilon0" => Some(EPSILON_0),
             "row" => self.point.map(|point| point.index as f64),
             _ => self.point.and_then(|point| point.get(name)),
         })

@@ -13,6 +13,7 @@ use crate::diagnostic::{Error, Result};
 use crate::formulas::catalogue;
 use crate::formulas::reference::{CoaxialLoops, ThickSolenoid};
 use crate::input::{self, Files, Setting};
+use crate::physics::scalar::{Electric, electric, heat};
 use crate::physics::{self, StaticOptions};
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -20,6 +21,9 @@ use crate::physics::{self, StaticOptions};
 pub enum Job {
     Solve,
     Transient,
+    Heat,
+    Conduction,
+    Electrostatics,
     Formula,
     /// A solution from `formulas::reference`.
     Textbook,
@@ -56,6 +60,9 @@ impl<'a> Task<'a> {
             Job::Transient => {
                 actuator::transient(&problem()?, None, Method::Adaptive, &|_, _| ()).map(to_json)
             }
+            Job::Heat => heat(&problem()?).map(to_json),
+            Job::Conduction => electric(&problem()?, Electric::Conduction).map(to_json),
+            Job::Electrostatics => electric(&problem()?, Electric::Electrostatics).map(to_json),
             Job::Formula => formula(of, settings),
             Job::Textbook => textbook(of, settings),
         }

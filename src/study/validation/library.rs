@@ -16,6 +16,10 @@ pub const CASES: &[(&str, &str)] = embed![".toml":
     "magnetised-sphere",
     "shielding-cylinder",
     "saturated-toroid",
+    "heated-winding",
+    "bent-bar",
+    "two-wires",
+    "thin-film",
     "plunger-magnet",
     "plunger-potential",
     "lifting-magnet",
@@ -28,7 +32,9 @@ pub const CASES: &[(&str, &str)] = embed![".toml":
 ];
 
 pub const FILES: &[(&str, &str)] = embed!["":
+    "bent-bar.geo",
     "coaxial-loops.geo",
+    "heated-winding.geo",
     "leubner-actuator.geo",
     "lifting-magnet-plates.csv",
     "lifting-magnet-yoke.csv",
@@ -43,6 +49,8 @@ pub const FILES: &[(&str, &str)] = embed!["":
     "shapes.geo",
     "shielding-cylinder.geo",
     "thick-solenoid.geo",
+    "thin-film.geo",
+    "two-wires.geo",
 ];
 
 /// The cases whose names hold any of the words, or all if there are no words.

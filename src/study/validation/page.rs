@@ -23,14 +23,14 @@ pub fn text(reports: &[Report]) -> String {
     blocks.join("\n")
 }
 
-/// Writes `NAME.md` and `NAME.png` for each case, and [`WHOLE`].
+/// Writes `NAME.md` and `NAME.svg` for each case, and [`WHOLE`].
 pub fn save(reports: &[Report], folder: &Path) -> Result<()> {
     let mut pages = vec![overview(reports).markdown()];
     for report in reports {
         let (name, page) = (&report.case.name, markdown(report));
         file::write(&folder.join(format!("{name}.md")), &page)?;
         if let Some(chart) = &report.chart {
-            chart.draw().save(&folder.join(format!("{name}.png")))?;
+            chart.draw().save(&folder.join(format!("{name}.svg")))?;
         }
         pages.push(page);
     }
@@ -40,7 +40,7 @@ pub fn save(reports: &[Report], folder: &Path) -> Result<()> {
 fn markdown(report: &Report) -> String {
     let (name, title, about) = (&report.case.name, &report.case.title, report.case.about.trim());
     let mut blocks = vec![format!("## {title}\n\n`permea validate {name}`\n\n{about}\n")];
-    blocks.extend(report.chart.as_ref().map(|_| format!("![{title}]({name}.png)\n")));
+    blocks.extend(report.chart.as_ref().map(|_| format!("![{title}]({name}.svg)\n")));
     for (caption, table) in tables(report) {
         blocks.extend([markup::markdown(&caption) + "\n", table.markdown()]);
     }
