@@ -7,3 +7,4 @@ mod saved_files;
 mod shell;
 mod support;
 mod sweep;
+mod validate;
