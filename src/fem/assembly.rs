@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::element::Local;
 use super::field::Field;
-use super::matrix::{Buckets, SymmetricMatrix};
+use super::matrix::{Buckets, SymmetricMatrix, vectorised};
 use super::site::{Patch, Sample, Site, Tangent};
 use super::space::Space;
 use crate::mesh::TriangleId;
@@ -110,21 +110,27 @@ impl Assembler {
         residual: &mut [f64],
         mut tangent: Option<&mut [f64]>,
     ) {
-        for &patch in patches {
-            let coefficients = field.local(patch.triangle);
-            let (mut load, mut matrix) = (Local::default(), [[0.0; N]; N]);
-            for site in self.space.sites_with(patch, N) {
-                let (dual, slope) = medium.respond(patch, &site, site.sample(&coefficients));
-                site.test(dual, &mut load);
-                if tangent.is_some() {
-                    site.stiffen(&slope, &mut matrix);
+        vectorised(
+            #[inline(always)]
+            || {
+                for &patch in patches {
+                    let coefficients = field.local(patch.triangle);
+                    let (mut load, mut matrix) = (Local::default(), [[0.0; N]; N]);
+                    for site in self.space.sites_with(patch, N) {
+                        let (dual, slope) =
+                            medium.respond(patch, &site, site.sample(&coefficients));
+                        site.test(dual, &mut load);
+                        if tangent.is_some() {
+                            site.stiffen(&slope, &mut matrix);
+                        }
+                    }
+                    self.space.scatter(patch.triangle, &load, residual);
+                    if let Some(values) = tangent.as_deref_mut() {
+                        self.scatter(patch.triangle, &matrix, values);
+                    }
                 }
-            }
-            self.space.scatter(patch.triangle, &load, residual);
-            if let Some(values) = tangent.as_deref_mut() {
-                self.scatter(patch.triangle, &matrix, values);
-            }
-        }
+            },
+        );
     }
 
     #[inline(always)]

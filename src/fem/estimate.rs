@@ -15,6 +15,9 @@ use super::space::Space;
 use crate::diagnostic::Result;
 use crate::mesh::{Mesh, TriangleId, VertexId};
 
+/// The projection only has to remove most of what the order below can represent.
+const PROJECTION_TOLERANCE: f64 = 0.1;
+
 /// How singular the field may be at a vertex.
 ///
 /// Near a potential that goes as r^a, the error of order p goes as p^(-4 a), so the error that is
@@ -34,7 +37,7 @@ impl Roughness {
     /// The error that is left over the last change, with a margin.
     fn share_left(self) -> f64 {
         match self {
-            Self::Smooth => 0.25,
+            Self::Smooth => 0.15,
             Self::Corner => 1.0,
             Self::Exposed => 4.0,
             Self::Pinch => 12.0,
@@ -109,7 +112,9 @@ impl Estimator {
         self.lower.iter().for_each(|&k| surplus[k as usize] = 0.0);
         let image = tangent.times(&surplus);
         let load: Vec<f64> = self.lower.iter().map(|&k| image[k as usize]).collect();
-        for (&k, projection) in self.lower.iter().zip(self.solver.solve(&load, 0.03)?) {
+        for (&k, projection) in
+            self.lower.iter().zip(self.solver.solve(&load, PROJECTION_TOLERANCE)?)
+        {
             surplus[k as usize] = -projection;
         }
         Ok(Defect(tangent.times(&surplus)))

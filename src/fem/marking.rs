@@ -14,7 +14,7 @@ const MOST_CORNER_SHRINK: f64 = 0.01;
 /// At a right-angled corner of iron the error falls as this power of the size.
 const CORNER_RATE: f64 = 4.0 / 3.0;
 /// Each step of grading costs a ring of triangles, so a corner may keep the error of several.
-const CORNER_ALLOWANCE: f64 = 5.0;
+const CORNER_ALLOWANCE: f64 = 8.0;
 
 /// Aims at an equal error in every new triangle, with a sum of `reduction` times the present one.
 pub fn plan_refinement(

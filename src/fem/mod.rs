@@ -23,6 +23,7 @@ mod quadrature;
 mod site;
 mod solver;
 mod space;
+mod substitution;
 #[cfg(test)]
 mod tests;
 

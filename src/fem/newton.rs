@@ -78,19 +78,26 @@ impl<M: Medium> System<M> {
         load: &[f64],
         tolerance: f64,
     ) -> Result<Convergence> {
+        // A linear system is solved exactly by its first step, so it may as well be asked to.
+        let tolerance = if self.is_linear() { tolerance.min(1e-6) } else { tolerance };
         let mut residual = self.residual(field, load, true);
-        let mut steps = 0;
+        let (mut steps, mut norm, mut last_step) = (0, 0.0, f64::INFINITY);
         loop {
-            let ascent = self.solver.solve(&residual, STEP_TOLERANCE)?;
+            if last_step > 0.1 * norm {
+                norm = dot(field.unknowns(), &self.solver.matrix().times(field.unknowns())).sqrt();
+            }
+            let negligible = STEP_TOLERANCE * tolerance * norm;
+            let ascent = self.solver.solve_within(&residual, STEP_TOLERANCE, negligible)?;
             let decrement = dot(&ascent, &residual);
-            let size = dot(field.unknowns(), &self.solver.matrix().times(field.unknowns()));
-            let converged = decrement <= tolerance * tolerance * size;
+            last_step = decrement.sqrt();
+            let converged = last_step <= tolerance * norm;
             steps += 1;
-            if converged || steps == MOST_STEPS {
-                field.add_scaled(if converged { -1.0 } else { 0.0 }, &ascent);
-                let remainder =
-                    decrement.sqrt() * if converged { 2.0 * STEP_TOLERANCE } else { 1.0 };
-                return Ok(Convergence { converged, steps, remainder, norm: size.sqrt() });
+            if converged {
+                field.add_scaled(-1.0, &ascent);
+                return Ok(Convergence { converged, steps, remainder: negligible, norm });
+            }
+            if steps == MOST_STEPS {
+                return Ok(Convergence { converged, steps, remainder: last_step, norm });
             }
             residual = self.descend(field, load, &ascent, decrement);
         }

@@ -1,6 +1,6 @@
 //! What a quadrature point offers: the one place where planar, axisymmetric and open space differ.
 
-use super::element::{Local, MAX_SHAPES, Shape};
+use super::element::{Local, MAX_SHAPES, Node, Shape};
 use crate::geometry::{Mat2, Vec2};
 use crate::mesh::{
     BARYCENTRIC_GRADIENTS, CORNERS, Chart, EdgeId, Exterior, Mesh, SIDES, TriangleId,
@@ -178,6 +178,26 @@ impl Placer<'_> {
     }
 }
 
+/// The quadrature points of a patch. It is no `Map`, whose `next` the compiler declines to inline.
+pub struct Sites<'a> {
+    pub(super) placer: Placer<'a>,
+    pub(super) nodes: std::slice::Iter<'static, Node>,
+    pub(super) side: Option<usize>,
+    pub(super) shapes: usize,
+}
+
+impl Iterator for Sites<'_> {
+    type Item = Site<'static>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let node = self.nodes.next()?;
+        let measure =
+            self.side.map_or(Measure::Volume(node.weight), |side| Measure::Side(side, node.weight));
+        Some(self.placer.place(node.local, measure, &node.shapes[..self.shapes]))
+    }
+}
+
 impl Site<'_> {
     /// The potential and its field, from an element's coefficients.
     #[inline(always)]
@@ -201,7 +221,7 @@ impl Site<'_> {
         }
     }
 
-    /// Adds this point's share to the lower triangle of the element's matrix.
+    /// Adds this point's share to the element's matrix.
     #[inline(always)]
     pub(super) fn stiffen<const N: usize>(&self, tangent: &Tangent, matrix: &mut [[f64; N]; N]) {
         const { assert!(N <= MAX_SHAPES) };

@@ -8,7 +8,7 @@ use super::matrix::{SymmetricMatrix, add_scaled, dot};
 use crate::diagnostic::{Error, Result};
 
 /// An out-of-date factor gets this many iterations, which together cost about half a new one.
-const PATIENCE: usize = 5;
+const PATIENCE: usize = 7;
 /// A fresh factor needs more than one iteration only to make up for rounding.
 const MOST_ITERATIONS: usize = 25;
 
@@ -59,17 +59,37 @@ impl Solver {
 
     /// Solves to a relative error in the matrix's own norm.
     pub fn solve(&mut self, load: &[f64], tolerance: f64) -> Result<Vec<f64>> {
+        self.solve_within(load, tolerance, 0.0)
+    }
+
+    /// As `solve`, starting from a guess.
+    pub fn improve(&mut self, guess: &[f64], load: &[f64], tolerance: f64) -> Result<Vec<f64>> {
+        let mut excess = self.matrix.times(guess);
+        let norm = dot(&excess, guess).sqrt();
+        add_scaled(&mut excess, -1.0, load);
+        let mut solution = guess.to_vec();
+        add_scaled(&mut solution, -1.0, &self.solve_within(&excess, tolerance, tolerance * norm)?);
+        Ok(solution)
+    }
+
+    /// Solves to a relative or an absolute error, whichever is met first.
+    pub fn solve_within(
+        &mut self,
+        load: &[f64],
+        tolerance: f64,
+        absolute: f64,
+    ) -> Result<Vec<f64>> {
         let load = &load[..self.matrix.size()];
         if self.age == Age::Stale
-            && let Some(solution) = self.iterate(load, tolerance)
+            && let Some(solution) = self.iterate(load, tolerance, absolute)
         {
             return Ok(solution);
         }
         self.factorise()?;
-        self.iterate(load, tolerance).ok_or_else(singular)
+        self.iterate(load, tolerance, absolute).ok_or_else(singular)
     }
 
-    fn iterate(&self, load: &[f64], tolerance: f64) -> Option<Vec<f64>> {
+    fn iterate(&self, load: &[f64], tolerance: f64, absolute: f64) -> Option<Vec<f64>> {
         let limit = if self.age == Age::Fresh { MOST_ITERATIONS } else { PATIENCE };
         let mut solution = vec![0.0; load.len()];
         let (mut residual, mut direction) = (load.to_vec(), solution.clone());
@@ -79,7 +99,7 @@ impl Solver {
             self.factor.solve(&mut preconditioned);
             // The square of the error that remains, as far as the factor can tell.
             let remainder = dot(&residual, &preconditioned);
-            let goal = tolerance * tolerance * energy;
+            let goal = (tolerance * tolerance * energy).max(absolute * absolute);
             if remainder <= goal {
                 return Some(solution);
             }
@@ -94,7 +114,9 @@ impl Solver {
             add_scaled(&mut solution, step, &direction);
             add_scaled(&mut residual, -step, &image);
             (last, energy) = (remainder, energy + step * remainder);
-            if self.age == Age::Fresh && dot(&residual, &residual) <= 1e-18 * dot(load, load) {
+            if self.age == Age::Fresh
+                && dot(&residual, &residual) <= (1e-4 * tolerance).powi(2) * dot(load, load)
+            {
                 return Some(solution);
             }
         }

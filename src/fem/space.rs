@@ -8,7 +8,7 @@ use super::constraints::Constraints;
 use super::element::{Local, MAX_SHAPES, Order, Support};
 use super::matrix::Buckets;
 use super::ordering::rank_vertices;
-use super::site::{Formulation, Measure, Patch, Placer, Sample, Site};
+use super::site::{Formulation, Measure, Patch, Placer, Sample, Site, Sites};
 use crate::geometry::Vec2;
 use crate::mesh::{EdgeId, Mesh, TriangleId};
 
@@ -162,27 +162,15 @@ impl Space {
 
     /// The quadrature points of a patch.
     #[inline(always)]
-    pub fn sites(&self, patch: impl Into<Patch>) -> impl Iterator<Item = Site<'static>> + '_ {
+    pub fn sites(&self, patch: impl Into<Patch>) -> Sites<'_> {
         self.sites_with(patch.into(), self.order.shapes())
     }
 
     /// `shapes` is the order's number of them. As a constant, it lets the loops over them unroll.
     #[inline(always)]
-    pub(super) fn sites_with(
-        &self,
-        patch: Patch,
-        shapes: usize,
-    ) -> impl Iterator<Item = Site<'static>> + '_ {
-        let placer = self.placer(patch.triangle);
-        self.order.stencil(patch.side).iter().map(
-            #[inline(always)]
-            move |node| {
-                let measure = patch
-                    .side
-                    .map_or(Measure::Volume(node.weight), |side| Measure::Side(side, node.weight));
-                placer.place(node.local, measure, &node.shapes[..shapes])
-            },
-        )
+    pub(super) fn sites_with(&self, patch: Patch, shapes: usize) -> Sites<'_> {
+        let nodes = self.order.stencil(patch.side).iter();
+        Sites { placer: self.placer(patch.triangle), nodes, side: patch.side, shapes }
     }
 
     /// Lends the site at any reference point of a triangle.

@@ -23,6 +23,7 @@ pub struct Chart<'a> {
 }
 
 impl Mesh {
+    #[inline]
     pub fn chart(&self, triangle: TriangleId) -> Chart<'_> {
         let triangle = &self.triangles[triangle];
         let corners = triangle.vertices.map(|vertex| self.vertices[vertex]);
@@ -40,7 +41,7 @@ impl<'a> Chart<'a> {
     }
 
     /// The image of a reference point, and the Jacobian there.
-    #[inline]
+    #[inline(always)]
     pub fn map(&self, local: Vec2) -> (Vec2, Mat2) {
         let (mut point, mut jacobian) = (self.origin + self.linear * local, self.linear);
         let lambda = barycentric(local);

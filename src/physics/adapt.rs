@@ -18,7 +18,9 @@ const SMALL_MESH: usize = 20_000;
 const MOST_UNKNOWNS: usize = 600_000;
 const MOST_ROUNDS: usize = 24;
 /// Refinement aims at this share of the tolerance, so that one round usually suffices.
-const AIM: f64 = 0.6;
+const AIM: f64 = 0.75;
+/// The share of the tolerance that Newton's method may leave.
+const NEWTON_SHARE: f64 = 0.1;
 const MOST_REDUCTION: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +71,7 @@ impl Goal {
         Self { name, estimate, value: size, required: f64::INFINITY, desired: size.abs() }
     }
 
-    /// For one of many points, where a figure that passes through zero is not worth more effort.
+    /// Holds the figure to the ordinary floor alone, where the deep one is not worth its cost.
     pub fn without_ambition(self) -> Self {
         Self { desired: self.required, ..self }
     }
@@ -89,7 +91,7 @@ impl Goal {
 /// What came of weighing a solution's errors.
 pub enum Verdict {
     Met,
-    /// There is a new mesh or order to solve on.
+    /// There is a new mesh, order or tolerance of Newton's method to solve with.
     Refined,
     /// The solution stands, for the reason given.
     Missed(Warning),
@@ -105,6 +107,7 @@ pub struct Refiner {
     unit: LengthUnit,
     /// The worst relative error of each round since the last verdict that stood.
     history: Vec<f64>,
+    tightening: f64,
 }
 
 impl Refiner {
@@ -129,13 +132,13 @@ impl Refiner {
             accuracy,
             unit: problem.unit,
             history: Vec::new(),
+            tightening: 1.0,
         })
     }
 
-    /// How small Newton's last step is to be. It tightens if refinement alone is not enough.
+    /// How small Newton's last step is to be. It tightens when what that leaves starts to matter.
     pub fn newton_tolerance(&self) -> f64 {
-        let tightening = 0.1f64.powi(self.history.len().saturating_sub(1) as i32);
-        (0.3 * self.accuracy.tolerance.min(3e-3) * tightening).max(1e-8)
+        (self.accuracy.tolerance.min(3e-3) * self.tightening).max(1e-8)
     }
 
     /// Refines unless the goals, of a solution on `space`, are met or out of reach.
@@ -156,6 +159,16 @@ impl Refiner {
             return Ok(missed.map_or(Verdict::Met, Verdict::Missed));
         }
         self.history.push(worst);
+
+        // What no triangle accounts for is left by Newton's method, and no mesh would mend it.
+        let on_mesh = |goal: &Goal| goal.estimate.by_triangle.iter().sum::<f64>();
+        let unsolved = goals.iter().map(|goal| (goal.estimate.total - on_mesh(goal)) / size(goal));
+        let unsolved = unsolved.fold(0.0, f64::max) / tolerance;
+        self.tightening *= (NEWTON_SHARE / unsolved).min(1.0);
+        let worst = goals.iter().map(|goal| on_mesh(goal) / size(goal)).fold(0.0, f64::max);
+        if worst <= (1.0 - 2.0 * NEWTON_SHARE) * tolerance {
+            return Ok(Verdict::Refined);
+        }
 
         let reduction = AIM * tolerance / worst;
         let may_raise = self.accuracy.order.is_none() && self.order < Order::HIGHEST;

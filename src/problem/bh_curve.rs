@@ -9,7 +9,12 @@ pub struct BhCurve {
     starts: Vec<f64>,
     pieces: Vec<Piece>,
     table_end: f64,
+    /// For equal steps of B, the piece in which each step starts: a solve looks up millions.
+    index: Vec<u32>,
+    steps_per_tesla: f64,
 }
+
+const INDEX_STEPS: usize = 1024;
 
 /// A point that a curve passes through, and dH/dB there.
 #[derive(Clone, Copy, Debug)]
@@ -44,10 +49,17 @@ impl BhCurve {
             }
             pieces.push(piece);
         }
-        Self { starts: knots.iter().map(|knot| knot.b).collect(), pieces, table_end }
+        let starts: Vec<f64> = knots.iter().map(|knot| knot.b).collect();
+        let step = starts.last().map_or(0.0, |last| last / INDEX_STEPS as f64);
+        let piece_of = |k: usize| {
+            starts.partition_point(|&start| start < k as f64 * step).saturating_sub(1) as u32
+        };
+        let index = (0..=INDEX_STEPS).map(piece_of).collect();
+        Self { starts, pieces, table_end, index, steps_per_tesla: 1.0 / step }
     }
 
     /// H and dH/dB at a flux density.
+    #[inline(always)]
     pub fn field_and_slope(&self, b: f64) -> (f64, f64) {
         let (piece, d) = self.piece_at(b);
         let [c0, c1, c2, c3] = piece.coefficients;
@@ -55,6 +67,7 @@ impl BhCurve {
     }
 
     /// The integral of H dB from 0, J/m^3.
+    #[inline]
     pub fn energy_density(&self, b: f64) -> f64 {
         let (piece, d) = self.piece_at(b);
         piece.energy_at(d)
@@ -83,8 +96,13 @@ impl BhCurve {
         1.0 / (MU_0 * self.pieces[0].coefficients[1])
     }
 
+    #[inline(always)]
     fn piece_at(&self, b: f64) -> (&Piece, f64) {
-        let k = self.starts.partition_point(|&start| start <= b).saturating_sub(1);
+        let mut k =
+            self.index[((b * self.steps_per_tesla) as u32 as usize).min(INDEX_STEPS)] as usize;
+        while self.starts.get(k + 1).is_some_and(|&next| next <= b) {
+            k += 1;
+        }
         (&self.pieces[k], b - self.starts[k])
     }
 }

@@ -5,20 +5,21 @@ use super::model::Model;
 use super::shroud::Shroud;
 use super::stress::{Movement, Stress, Work};
 use crate::diagnostic::Result;
-use crate::fem::{Convergence, Defect, Estimate, dot};
+use crate::fem::{Convergence, Defect, Estimate, add_scaled, dot};
 use crate::physics::adapt::Goal;
 use crate::problem::CoilId;
 
 /// An adjoint only weighs errors, so it needs little accuracy.
-const ADJOINT_TOLERANCE: f64 = 0.02;
+const ADJOINT_TOLERANCE: f64 = 0.1;
 /// An inductance from a solve of this accuracy is right to its square.
-const SENSITIVITY_TOLERANCE: f64 = 0.005;
+const SENSITIVITY_TOLERANCE: f64 = 0.01;
 
 pub struct Appraisal<'a, 'p> {
     pub model: &'a mut Model<'p>,
     pub field: &'a StaticField,
     pub convergence: Convergence,
-    defect: Option<Defect>,
+    /// Linear elements have none.
+    pub defect: Option<Defect>,
 }
 
 /// A coil's linkage, and how the field follows its current.
@@ -28,6 +29,16 @@ pub struct Linkage {
     pub incremental_inductance: f64,
     /// The derivative of the unknowns by the current. It is also the linkage's adjoint.
     pub sensitivity: Vec<f64>,
+    /// The load that the sensitivity leaves unbalanced.
+    unbalanced: Vec<f64>,
+}
+
+impl Linkage {
+    /// A figure's derivative by the coil's current. The errors of the adjoint and of the
+    /// sensitivity enter only as a product.
+    pub fn slope_of(&self, derivative: &[f64], adjoint: &[f64]) -> f64 {
+        dot(derivative, &self.sensitivity) + dot(adjoint, &self.unbalanced)
+    }
 }
 
 impl<'a, 'p> Appraisal<'a, 'p> {
@@ -66,10 +77,17 @@ impl<'a, 'p> Appraisal<'a, 'p> {
         estimate
     }
 
-    pub fn linkage(&mut self, coil: CoilId) -> Result<Linkage> {
-        let source = &self.model.sources.per_ampere[coil];
-        let sensitivity = self.model.system.solver.solve(&source.load, SENSITIVITY_TOLERANCE)?;
-        let slope = dot(&sensitivity, &source.load);
+    /// `guess` is one at the sensitivity.
+    pub fn linkage(&mut self, coil: CoilId, guess: Option<&[f64]>) -> Result<Linkage> {
+        let (source, solver) =
+            (&self.model.sources.per_ampere[coil], &mut self.model.system.solver);
+        let sensitivity = match guess {
+            Some(guess) => solver.improve(guess, &source.load, SENSITIVITY_TOLERANCE)?,
+            None => solver.solve(&source.load, SENSITIVITY_TOLERANCE)?,
+        };
+        let mut unbalanced = source.load.clone();
+        add_scaled(&mut unbalanced, -1.0, &solver.matrix().times(&sensitivity));
+        let slope = dot(&sensitivity, &source.load) + dot(&sensitivity, &unbalanced);
         let (value, estimate) =
             (self.model.flux_linkage(self.field, coil), self.weigh(&sensitivity, slope));
         let name = format!("the flux linkage of `{}`", self.model.problem.coils[coil].name);
@@ -80,6 +98,7 @@ impl<'a, 'p> Appraisal<'a, 'p> {
             goal,
             incremental_inductance: slope + source.between_wires,
             sensitivity,
+            unbalanced,
         })
     }
 
@@ -87,6 +106,7 @@ impl<'a, 'p> Appraisal<'a, 'p> {
     pub fn inductance_goal(&mut self, coil: CoilId, linkage: &Linkage) -> Result<Goal> {
         let estimate = match &mut self.model.estimator {
             Some(estimator) => {
+                estimator.update(self.model.system.solver.matrix());
                 let defect =
                     estimator.defect(self.model.system.solver.matrix(), &linkage.sensitivity)?;
                 estimator.weigh(&defect, &linkage.sensitivity)

@@ -34,8 +34,9 @@ impl Energies {
             let (tally, law) = (&mut regions[triangle.region], medium.law(id));
             let between_wires = problem.regions[triangle.region].between_wires;
             tally.unbounded |= triangle.exterior;
-            for (site, sample) in potential.samples(id) {
-                let (mut b, mut volume) = (sample.vector, site.weight);
+            let coefficients = potential.local(id);
+            for site in potential.space.sites(id) {
+                let (mut b, mut volume) = (site.sample(&coefficients).vector, site.weight);
                 if medium.is_distorted() {
                     let real = medium.real_field(id, site.point, b);
                     (b, volume) = (real.b, volume * real.distortion.volume);

@@ -10,14 +10,16 @@ use super::gauges::Gauge;
 use super::model::has_other_sources;
 use super::stress::Movement;
 use crate::diagnostic::{Error, Result, Warning};
-use crate::fem::{add_scaled, dot};
+use crate::fem::add_scaled;
 use crate::geometry::Vec2;
 use crate::physics::adapt::Goal;
 use crate::physics::solution::{BodyFigures, CoilFigures, MeshFigures, RegionFigures, Solution};
-use crate::problem::{CoilId, Symmetry};
+use crate::problem::{CoilId, Motion, Symmetry};
 
 /// A region's energy is held to the tolerance of at least this share of the whole.
 const LEAST_REGION_SHARE: f64 = 0.25;
+/// The torque on a body that does not rotate is often zero by symmetry, so its floor is higher.
+const IDLE_TORQUE_ALLOWANCE: f64 = 10.0;
 
 /// The inductance of a coil among other sources is its incremental one, for the caller to mend.
 pub fn figures(mut appraisal: Appraisal) -> Result<(Solution, Vec<Goal>)> {
@@ -26,7 +28,7 @@ pub fn figures(mut appraisal: Appraisal) -> Result<(Solution, Vec<Goal>)> {
     let finite = field.far_field.is_none();
 
     let linkages: IndexVec<CoilId, Linkage> =
-        problem.coils.indices().map(|coil| appraisal.linkage(coil)).collect::<Result<_>>()?;
+        problem.coils.indices().map(|coil| appraisal.linkage(coil, None)).collect::<Result<_>>()?;
     let mut coils = BTreeMap::new();
     for (id, coil) in problem.coils.iter_enumerated() {
         coils.insert(coil.name.clone(), coil_figures(&mut appraisal, id, &linkages, &mut goals)?);
@@ -140,13 +142,8 @@ fn coil_figures(
     let sources = &appraisal.model.sources.per_ampere;
     let balanced = sources[coil].is_balanced();
     let has_linkage = balanced || field.far_field.is_none();
-    let image = appraisal.model.system.solver.matrix().times(&linkage.sensitivity);
     let mutual = |other: CoilId| {
-        // Stationary in both sensitivities, so that their errors enter only as a product.
-        let theirs = &linkages[other].sensitivity;
-        let value = dot(&linkage.sensitivity, &sources[other].load)
-            + dot(theirs, &sources[coil].load)
-            - dot(theirs, &image);
+        let value = linkage.slope_of(&sources[other].load, &linkages[other].sensitivity);
         (balanced || sources[other].is_balanced()).then_some(if other == coil {
             linkage.incremental_inductance
         } else {
@@ -198,12 +195,13 @@ fn body_figures(
             (x.value, estimate.hypot(&x_estimate), gross.max(x.gross));
         let (torque, estimate) = component(Movement::TurnAbout(pivot))?;
         (figures.torque, figures.torque_error) = (torque.value, estimate.total);
-        goals.push(Goal::new(
-            format!("the torque on `{}`", body.name),
-            estimate,
-            torque.value,
-            torque.gross,
-        ));
+        let name = format!("the torque on `{}`", body.name);
+        goals.push(if body.motion == Some(Motion::Rotates) {
+            Goal::new(name, estimate, torque.value, torque.gross)
+        } else {
+            Goal::new(name, estimate, torque.value, IDLE_TORQUE_ALLOWANCE * torque.gross)
+                .without_ambition()
+        });
     }
     figures.force_error = estimate.total;
     goals.push(Goal::new(

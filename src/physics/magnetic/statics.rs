@@ -103,10 +103,25 @@ fn solve_on<'p>(
 ) -> Result<(Model<'p>, Solution, Vec<Goal>)> {
     let bodies: Vec<BodyId> = problem.bodies.indices().collect();
     let mut model = Model::new(problem, options.placement, &refiner.mesh, order, &bodies)?;
-    let mut field = model.guess(earlier);
+    let rough = (earlier.is_none() && order > Order::LINEAR && !model.system.is_linear())
+        .then(|| rough_field(problem, options, refiner))
+        .transpose()?;
+    let mut field = model.guess(earlier.or(rough.as_ref()));
     let convergence = model.settle(&mut field, refiner.newton_tolerance())?;
     let (solution, goals) = figures(Appraisal::new(&mut model, &field, convergence)?)?;
     Ok((model, solution, goals))
+}
+
+/// Newton's first steps only find where the iron saturates, which linear elements do cheaply.
+fn rough_field(
+    problem: &Problem,
+    options: StaticOptions,
+    refiner: &Refiner,
+) -> Result<StaticField> {
+    let mut model = Model::new(problem, options.placement, &refiner.mesh, Order::LINEAR, &[])?;
+    let mut field = model.guess(None);
+    model.settle(&mut field, 0.02)?;
+    Ok(field)
 }
 
 /// In saturating iron among other sources, the linkage that a coil's own current adds takes a
