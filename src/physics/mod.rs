@@ -9,8 +9,8 @@ mod stretch;
 pub use adapt::{Accuracy, Meshing};
 pub use magnetic::eddy;
 pub use magnetic::{
-    Characteristic, OperatingPoint, StaticField, StaticOptions, characteristic, has_other_sources,
-    solve,
+    Characteristic, OperatingPoint, Stages, StaticField, StaticOptions, characteristic,
+    has_other_sources, solve,
 };
 pub use solution::{
     BodyFigures, CoilFigures, ForceChecks, MeshFigures, PathFigures, Probe, RegionFigures, Solution,

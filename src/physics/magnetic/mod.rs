@@ -14,6 +14,7 @@ mod medium;
 mod model;
 mod shroud;
 mod sources;
+mod stages;
 mod statics;
 mod stress;
 #[cfg(test)]
@@ -22,4 +23,5 @@ mod tests;
 pub use characteristic::{Characteristic, OperatingPoint, characteristic};
 pub use field::StaticField;
 pub use model::has_other_sources;
+pub use stages::Stages;
 pub use statics::{StaticOptions, solve};
