@@ -12,6 +12,8 @@ use crate::problem::Symmetry;
 pub enum Operator {
     /// Of a vector potential that is normal to the drawing.
     Curl,
+    /// In axisymmetric open space it leaves out the gradient of Kelvin's factor, whose energy no
+    /// quadrature could take. By parts, that is the integral of k u^2 / R over the Kelvin sphere.
     Gradient,
 }
 
@@ -152,7 +154,7 @@ impl Placer<'_> {
         let turned =
             |sign: f64| Mat2::from_cols(gradient.x_axis.perp(), gradient.y_axis.perp()) * sign;
         let (from_gradient, from_value) = match operator {
-            Operator::Gradient => (gradient, scale_gradient),
+            Operator::Gradient => (gradient, Vec2::ZERO),
             // B = (dA/dy, -dA/dx).
             Operator::Curl if !axisymmetric => (turned(-1.0), Vec2::ZERO),
             // B = (-dA/dz, dA/dr + A/r). On the axis A/r tends to dA/dr.

@@ -1,7 +1,7 @@
 //! The scalar fields as tables, as pictures and for ParaView.
 
 use super::canvas::Canvas;
-use super::picture::{FieldOptions, FieldView, Shade};
+use super::picture::{FieldOptions, FieldView, Framing, Shade, with_margin};
 use super::statics::axes;
 use super::table::{Cell, Table};
 use super::vtu::{self, PointArray};
@@ -11,7 +11,7 @@ use crate::physics::MeshFigures;
 use crate::physics::scalar::{
     Electric, ElectricSolution, HeatSolution, ScalarField, ScalarProbe, Totals,
 };
-use crate::problem::Problem;
+use crate::problem::{Problem, Symmetry};
 
 /// What a field's value, its strength and its flux density are called, each with its unit.
 #[derive(Clone, Copy)]
@@ -200,7 +200,17 @@ pub fn picture(
         shade: Shade { label: &label, unit, value: &value },
         contours: Some(&|triangle, local| field.value(triangle, local)),
     };
-    view.draw(options)
+    // In open space the device includes the electrodes, which the mesh leaves out.
+    let all = field.mesh().exterior.map(|_| {
+        let mut window = with_margin(problem.drawing.bounds());
+        if problem.symmetry == Symmetry::Axisymmetric || options.framing.mirror {
+            window.min.x =
+                if options.framing.mirror { -window.max.x } else { window.min.x.max(0.0) };
+        }
+        window
+    });
+    let framing = Framing { window: options.framing.window.or(all), ..options.framing };
+    view.draw(&FieldOptions { framing, ..*options })
 }
 
 pub fn vtu(

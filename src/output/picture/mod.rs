@@ -12,7 +12,7 @@ mod trace;
 pub use drawing::drawing;
 pub use field::{FieldOptions, FieldView, Shade, Tone};
 pub use regions::mesh;
-pub use sheet::{Framing, device_window};
+pub use sheet::{Framing, device_window, with_margin};
 
 use crate::geometry::Vec2;
 use crate::mesh::TriangleId;

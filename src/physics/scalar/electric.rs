@@ -8,7 +8,7 @@ use super::model::{Model, Round, adapt, earth, islands};
 use super::part::{Part, curves_along};
 use super::solution::{ElectricSolution, ElectrodeFigures, Flux, Totals};
 use crate::diagnostic::{Error, Result};
-use crate::fem::{Field, Medium, Order};
+use crate::fem::{Field, Medium, Order, Patch};
 use crate::mesh::{EdgeId, Mesh, TriangleId, VertexId};
 use crate::physics::MeshFigures;
 use crate::physics::adapt::Goal;
@@ -101,16 +101,25 @@ fn model(
         conductivities[whole.triangles[triangle].region] > 0.0 && filling(triangle).next().is_none()
     });
     let face = |edge: EdgeId| {
+        let (near, far) = part.mesh.edges[edge].triangles;
+        let is_exterior = |triangle: TriangleId| part.mesh.triangles[triangle].exterior;
+        if let Some(exterior) = earth(problem.symmetry, &part.mesh)
+            && far.is_some_and(|far| is_exterior(far) != is_exterior(near))
+        {
+            // The term on the Kelvin sphere that `Operator::Gradient` leaves to its medium.
+            let coefficient = conductivities[Problem::SURROUNDINGS] / exterior.radius;
+            return Face::Cooled { coefficient, level: 0.0 };
+        }
         let beyond = part.beyond[edge].into_iter().flat_map(filling);
         beyond.chain(along(curves_along(&part.mesh, edge))).next().map_or(Face::Plain, Face::Held)
     };
     let medium = ScalarMedium {
         mesh: part.mesh.clone(),
-        conductivities,
         faces: part.mesh.edges.indices().map(face).collect(),
+        conductivities,
         stretching: Stretching::of(problem, None)?,
     };
-    (0..electrodes.len()).try_for_each(|k| check_return(problem, kind, &medium, electrodes, k))?;
+    (0..electrodes.len()).try_for_each(|k| check_return(kind, &medium, electrodes, k))?;
     Model::new(problem, part, medium, order, |region| {
         Error::new(format!("no electrode reaches `{region}`, so nothing sets its potential")).hint(
             kind.either("put one on it, or give its material `conductivity = 0`", "put one on it"),
@@ -129,7 +138,6 @@ fn touching(problem: &Problem, [a, b]: [&Electrode; 2], point: crate::geometry::
 
 /// What leaves an electrode must have another, or the earth, to go to.
 fn check_return(
-    problem: &Problem,
     kind: Electric,
     medium: &ScalarMedium,
     electrodes: &[Electrode],
@@ -137,7 +145,7 @@ fn check_return(
 ) -> Result<()> {
     let (own, others): (Vec<_>, Vec<_>) = medium.held().partition(|&(_, holder)| holder == index);
     let (mesh, Electrode { name, span, .. }) = (&medium.mesh, &electrodes[index]);
-    let islands = islands(problem, medium, others.into_iter().map(|(edge, _)| edge).collect());
+    let islands = islands(medium, others.into_iter().map(|(edge, _)| edge).collect());
     if own.iter().any(|&(edge, _)| islands.containing(mesh, mesh.edges[edge].triangles.0).is_none())
     {
         return Ok(());
@@ -157,22 +165,22 @@ fn check_return(
     Err(Error::new(format!("the electrode `{name}` {fault}")).at(span).hint(hint))
 }
 
-/// The integrals of k grad a . grad b for each pair of fields, over some triangles.
+/// The integrals of k grad a . grad b for each pair of fields, over some patches.
 fn products(
     medium: &ScalarMedium,
     fields: &[Field],
-    triangles: impl Iterator<Item = TriangleId>,
+    patches: impl Iterator<Item = Patch>,
 ) -> Vec<Vec<f64>> {
     let mut sums = vec![vec![0.0; fields.len()]; fields.len()];
-    for triangle in triangles {
-        let locals: Vec<_> = fields.iter().map(|field| field.local(triangle)).collect();
-        for site in fields[0].space.sites(triangle) {
+    for patch in patches {
+        let locals: Vec<_> = fields.iter().map(|field| field.local(patch.triangle)).collect();
+        for site in fields[0].space.sites(patch) {
             let samples: Vec<_> = locals.iter().map(|local| site.sample(local)).collect();
             for (row, &sample) in sums.iter_mut().zip(&samples) {
-                let flux = medium.respond(triangle.into(), &site, sample).0.vector * site.weight;
-                row.iter_mut()
-                    .zip(&samples)
-                    .for_each(|(sum, other)| *sum += flux.dot(other.vector));
+                let flux = medium.respond(patch, &site, sample).0;
+                row.iter_mut().zip(&samples).for_each(|(sum, other)| {
+                    *sum += site.weight * (flux.value * other.value + flux.vector.dot(other.vector))
+                });
             }
         }
     }
@@ -190,7 +198,7 @@ fn figures(
     levels.sort_by(f64::total_cmp);
     levels.dedup();
     // The earth is a third terminal, unless it is one of the two or midway between them.
-    if earth(problem, &mesh).is_some()
+    if earth(problem.symmetry, &mesh).is_some()
         && !levels.contains(&0.0)
         && !matches!(levels[..], [a, b] if a == -b)
     {
@@ -207,7 +215,7 @@ fn figures(
     let mut fields: Vec<Field> =
         (0..count).map(|k| model.solve(|holder| f64::from(holder == k))).collect::<Result<_>>()?;
     fields.push(model.solve(|holder| electrodes[holder].voltage)?);
-    let matrix = products(&model.medium, &fields, mesh.triangles.indices());
+    let matrix = products(&model.medium, &fields, model.patches.iter().copied());
     let (work, defect) = (matrix[count][count], model.defect(&fields[count])?);
 
     let (flux_name, own_name) = kind.either(("current", "conductance"), ("charge", "capacitance"));
@@ -267,8 +275,8 @@ fn figures(
         problem.regions.indices().filter(|id| kind == Electric::Electrostatics && is_metal(id))
     {
         let inside = mesh.triangles.indices().filter(|&t| mesh.triangles[t].region == id);
-        if products(&model.medium, &fields[count..], inside)[0][0] > 0.01 * problem.tolerance * work
-        {
+        let own = products(&model.medium, &fields[count..], inside.map(Patch::from))[0][0];
+        if own > 0.01 * problem.tolerance * work {
             let region = &problem.regions[id];
             let message = format!("`{}` conducts, but is taken as a dielectric", region.name);
             let hint = "make it an electrode; or, if it floats, give it `permittivity = 1e7`";

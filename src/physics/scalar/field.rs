@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::medium::ScalarMedium;
-use super::model::Model;
+use super::model::{Model, earth};
 use crate::diagnostic::{Result, Warning};
 use crate::fem::{Defect, Field, Sample};
 use crate::geometry::Vec2;
@@ -56,7 +56,17 @@ impl ScalarField {
     /// Minus the gradient, in the real device.
     pub fn strength(&self, triangle: TriangleId, local: Vec2) -> Vec2 {
         let (point, sample) = self.potential.at(triangle, local);
-        -(self.medium.distortion(triangle, point).gradient * sample.vector)
+        let gradient = sample.vector + sample.value * self.decay(triangle, point);
+        -(self.medium.distortion(triangle, point).gradient * gradient)
+    }
+
+    /// The gradient of the logarithm of Kelvin's factor, which a sample's vector lacks.
+    fn decay(&self, triangle: TriangleId, point: Vec2) -> Vec2 {
+        let exterior = earth(self.potential.space.formulation.symmetry, self.mesh());
+        let inward = exterior
+            .filter(|_| self.mesh().triangles[triangle].exterior)
+            .map(|exterior| exterior.centre - point);
+        inward.map_or(Vec2::ZERO, |inward| inward / inward.length_squared())
     }
 
     pub fn flux_density(&self, triangle: TriangleId, local: Vec2) -> Vec2 {
@@ -88,9 +98,11 @@ impl ScalarField {
                 model.estimate(defect, &load)
             };
             let to_real = self.medium.distortion(triangle, point).gradient;
+            let along =
+                |vector: Vec2| Sample { value: vector.dot(self.decay(triangle, point)), vector };
             let of_value = estimate(Sample::of_value(1.0))?;
-            let of_field = estimate(Sample::of_vector(to_real.x_axis))?
-                .hypot(&estimate(Sample::of_vector(to_real.y_axis))?);
+            let of_field =
+                estimate(along(to_real.x_axis))?.hypot(&estimate(along(to_real.y_axis))?);
             let strength = self.strength(triangle, local);
             let probe = ScalarProbe {
                 point: point.into(),

@@ -11,7 +11,7 @@ use crate::fem::{
     Assembler, Constraints, Defect, Estimate, Estimator, Field, Formulation, Islands, Medium,
     Operator, Order, Patch, Roughness, Solver, Space, add_scaled,
 };
-use crate::mesh::{EdgeId, Mesh, VertexId};
+use crate::mesh::{EdgeId, Exterior, Mesh, VertexId};
 use crate::physics::adapt::{Accuracy, Goal, Refiner, Verdict};
 use crate::problem::{Problem, Symmetry};
 
@@ -20,8 +20,9 @@ const SOLVER_TOLERANCE: f64 = 1e-10;
 pub struct Model {
     pub medium: ScalarMedium,
     pub space: Arc<Space>,
+    /// All that has a term in the equations.
+    pub patches: Vec<Patch>,
     part: Part,
-    patches: Vec<Patch>,
     assembler: Assembler,
     solver: Solver,
     estimator: Estimator,
@@ -39,7 +40,7 @@ impl Model {
     ) -> Result<Self> {
         let mesh = &medium.mesh;
         let edges: Vec<EdgeId> = medium.held().map(|(edge, _)| edge).collect();
-        let islands = islands(problem, &medium, edges.clone());
+        let islands = islands(&medium, edges.clone());
         if let Some(lost) =
             mesh.triangles.indices().find(|&t| islands.containing(mesh, t).is_some())
         {
@@ -112,17 +113,17 @@ impl Model {
     }
 }
 
-/// Infinity, if it is at zero. In the plane it cannot be: it finds its own level.
-pub fn earth(problem: &Problem, mesh: &Mesh) -> Option<VertexId> {
-    Some(mesh.exterior.filter(|_| problem.symmetry == Symmetry::Axisymmetric)?.infinity)
+/// The open space, if infinity is at zero. In the plane it cannot be: it finds its own level.
+pub fn earth(symmetry: Symmetry, mesh: &Mesh) -> Option<Exterior> {
+    mesh.exterior.filter(|_| symmetry == Symmetry::Axisymmetric)
 }
 
-/// What is joined neither to these edges, nor to a cooled face, nor to the earth.
-pub fn islands(problem: &Problem, medium: &ScalarMedium, edges: Vec<EdgeId>) -> Islands {
+/// What is joined neither to these edges nor to a cooled face.
+pub fn islands(medium: &ScalarMedium, edges: Vec<EdgeId>) -> Islands {
     let mesh = &medium.mesh;
     let cooled = mesh.edges.iter().zip(&medium.faces);
     let cooled = cooled.filter(|(_, face)| matches!(face, Face::Cooled { .. }));
-    let grounded = cooled.map(|(edge, _)| edge.vertices[0]).chain(earth(problem, mesh));
+    let grounded = cooled.map(|(edge, _)| edge.vertices[0]);
     Constraints { edges, vertices: Vec::new(), ties: mesh.ties.clone() }.islands(mesh, grounded)
 }
 

@@ -190,9 +190,12 @@ fn a_sphere_and_a_disc_have_their_capacitance_in_open_space() {
         Circle(1) = {2, 1, 3}; Circle(2) = {3, 1, 4}; Line(3) = {4, 2}; Line(4) = {1, 3};
         Curve Loop(1) = {1:3}; Plane Surface(1) = {1};
         Physical Surface("air") = {1}; Physical Curve("disc") = {4};"#;
-    for (electrode, factor) in [("air", 4.0 * PI), ("disc", 8.0)] {
-        let problem = problem(script, &format!("{ROUND}[electrostatics]\n{electrode} = 100"));
-        lumped_is(electric(&problem, Electric::Electrostatics), factor * EPSILON_0 * 5e-3);
+    for (electrode, factor, offset) in [("air", 4.0 * PI, 0.0), ("disc", 8.0, 25e-6)] {
+        let block = format!("{ROUND}probes = [[0, 200]]\n[electrostatics]\n{electrode} = 100");
+        let solution = electric(&problem(script, &block), Electric::Electrostatics);
+        let far = &lumped_is(solution, factor * EPSILON_0 * 5e-3).probes[0];
+        let strength = 100.0 * 5e-3 * factor / (4.0 * PI) / (0.04 + offset);
+        assert!((far.field.unwrap()[1] / strength - 1.0).abs() < 1e-3, "{far:?}");
     }
 }
 
