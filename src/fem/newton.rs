@@ -94,6 +94,10 @@ impl<M: Medium> System<M> {
             steps += 1;
             if converged {
                 field.add_scaled(-1.0, &ascent);
+                // Near the knee the tangent changes twenty times as fast as the field.
+                if last_step > 2.0 * negligible {
+                    self.residual(field, load, true);
+                }
                 return Ok(Convergence { converged, steps, remainder: negligible, norm });
             }
             if steps == MOST_STEPS {

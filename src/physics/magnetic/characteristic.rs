@@ -184,10 +184,13 @@ impl<'p> Row<'p> {
             let convergence =
                 self.model.settle(&mut self.field, self.refiner.newton_tolerance())?;
             let (point, foothold, goals) = self.appraise(convergence, guess.take())?;
-            let verdict = if convergence.converged {
-                self.refiner.judge(&self.model.space, &self.model.roughness, &goals)?
-            } else {
+            let verdict = if !convergence.converged {
                 Verdict::Missed(unconverged())
+            } else if !self.converged {
+                // The row has failed already, and each further current would grow its mesh in vain.
+                Verdict::Met
+            } else {
+                self.refiner.judge(&self.model.space, &self.model.roughness, &goals)?
             };
             match verdict {
                 Verdict::Met => break (point, foothold),
@@ -211,11 +214,7 @@ impl<'p> Row<'p> {
 
         let energies = Energies::of(problem, &self.field);
         point.coenergy = energies.coenergy();
-        for warning in energies.extrapolations(problem) {
-            if !self.refiner.warnings.contains(&warning) {
-                self.refiner.warnings.push(warning);
-            }
-        }
+        energies.extrapolations(problem).for_each(|warning| self.warn(warning));
         if current == 0.0 {
             self.idle_linkage = Some(point.flux_linkage);
         } else if !self.model.system.is_linear() {
@@ -305,10 +304,14 @@ impl<'p> Row<'p> {
         Ok(*self.idle_linkage.insert(linkage))
     }
 
-    /// One reason stands for the whole row.
     fn fail(&mut self, reason: Warning) {
-        if std::mem::replace(&mut self.converged, false) {
-            self.refiner.warnings.push(reason);
+        self.converged = false;
+        self.warn(reason);
+    }
+
+    fn warn(&mut self, warning: Warning) {
+        if !self.refiner.warnings.contains(&warning) {
+            self.refiner.warnings.push(warning);
         }
     }
 }
