@@ -1,6 +1,7 @@
 //! The problem block: the physics of a drawing, in TOML. One file reads each topic.
 
 mod boundary;
+mod doubts;
 mod gauges;
 mod map;
 mod materials;
@@ -107,7 +108,10 @@ impl<'a> Block<'a> {
             if let Some(field) = block.get("boundary") {
                 boundary::read(field, &mut problem)?;
             }
-            complete(block, &regions, problem)
+            let mut problem = complete(block, &regions, problem)?;
+            let depth = block.get("depth").map(|field| field.span().clone()).unwrap_or_default();
+            problem.warnings.extend(doubts::doubts(&problem, &depth));
+            Ok(problem)
         })
     }
 

@@ -45,12 +45,12 @@ impl Setting {
     }
 
     /// The variable or the key.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.source.text[..self.split]
     }
 
     /// The value, as it was written.
-    pub fn value(&self) -> &str {
+    pub(crate) fn value(&self) -> &str {
         &self.source.text[self.value_range()]
     }
 

@@ -275,3 +275,18 @@ fn a_wrong_setting_is_an_error() {
         assert!(error.to_string().contains(cause), "{settings}\n{error}");
     }
 }
+
+#[test]
+fn likely_slips_are_questioned() {
+    assert_eq!(with("").warnings, []);
+    let slips = [
+        ("depth=0.02", "the depth is only 0.02 mm"),
+        ("material.steel.mu_r=1.2e-3", "`mu_r` is relative"),
+        ("material.steel.mu_r=1", "no more magnetic than air"),
+        (r#"coil.main.regions=["core"]"#, "the winding `core` is made of the magnetic `steel`"),
+    ];
+    for (setting, words) in slips {
+        let warnings = with(setting).warnings;
+        assert!(warnings.iter().any(|w| w.to_string().contains(words)), "{setting}: {warnings:?}");
+    }
+}

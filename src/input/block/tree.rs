@@ -114,6 +114,8 @@ impl Excerpt<'_> {
             "a line of the problem block takes no `;`"
         } else if value.contains('\\') {
             "write a path with `/`, or in single quotes"
+        } else if value.parse::<f64>().is_ok() {
+            "write a digit on each side of the point, and no zeros in front: `0.5`, `2.0`"
         } else if value.contains(',') && value.replace(',', ".").parse::<f64>().is_ok() {
             "write a number with a decimal point, and a list in square brackets"
         } else {

@@ -54,7 +54,8 @@ impl Variables {
         };
         let known = self.names().filter(|known| !self.settings.get(*known).is_some_and(idle));
         Err(Error::new(format!("cannot set `{name}`: the script has no such variable"))
-            .suggest(name, known))
+            .suggest(name, known)
+            .hint("a key of the problem block goes by its whole path, as in `coil.main.current`"))
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {

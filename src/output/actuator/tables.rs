@@ -82,7 +82,10 @@ pub fn summary_table(run: &Transient) -> Table {
         Some(Quantity::new(event.velocity.abs(), &speed_unit))
     };
     let seconds = |time: Option<f64>| time.map(|time| Quantity::new(time, "s"));
-    let peak = |values: &[f64], unit| Some(Quantity::new(largest(values.iter().copied()), unit));
+    // With its sign, which shows a `direction` that points the wrong way.
+    let peak = |values: &[f64], unit| {
+        Some(Quantity::new(*values.iter().max_by(|a, b| a.abs().total_cmp(&b.abs()))?, unit))
+    };
     pairs([
         ("pull-in time", seconds(run.pull_in_time)),
         ("speed at first impact", speed(EventKind::Impact)),

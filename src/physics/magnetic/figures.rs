@@ -229,10 +229,19 @@ fn caveats(appraisal: &Appraisal) -> Vec<Warning> {
                 coil.name
             ))
             .at(&coil.span)
-            .hint("fields and forces are not affected; give it a `return` for an inductance")
+            .hint("it is taken to return at infinity; if its turns come back in the drawing, name that side in `return`")
             .into()
         })
         .collect();
+    for (coil, &current) in model.problem.coils.iter().zip(&appraisal.field.currents) {
+        if coil.voltage.is_some() && current == 0.0 {
+            let message = format!(
+                "the coil `{}` carries no current here: `voltage` drives only an alternating field",
+                coil.name
+            );
+            warnings.push(Error::new(message).at(&coil.span).hint("give it a `current`").into());
+        }
+    }
     if appraisal.field.far_field.is_some() {
         warnings.push(Warning::new("a net current in open planar space has no finite energy"));
     }
