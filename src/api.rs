@@ -1,10 +1,11 @@
-//! What a program can do with a [`Problem`].
+//! What a program can do with a [`Problem`] and its results.
 
 use std::path::Path;
 
 use crate::actuator::{self, Map, Method, Transient};
 use crate::diagnostic::{Result, Warning};
 use crate::input::{self, Files, Setting};
+use crate::output::{file, json};
 use crate::physics::{self, Solution, StaticOptions};
 use crate::problem::{Placement, Problem};
 
@@ -129,5 +130,19 @@ impl Problem {
     /// If there is no `[transient]`, or if the run leaves the map.
     pub fn transient_on(&self, map: &Map) -> Result<Transient> {
         actuator::transient(self, Some(map), Method::Adaptive, &|_, _| {})
+    }
+}
+
+impl Map {
+    /// Saves the map for [`Map::load`]: as CSV if the file's name ends in `.csv`, and else as JSON.
+    /// The file is written whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let is_csv =
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
+        file::write(path, if is_csv { self.csv() } else { json::line(self) })
     }
 }

@@ -1,6 +1,16 @@
-//! A 2D magnetic field solver for electromagnets.
-
-#![allow(dead_code, unused_imports)]
+//! A 2D magnetic field solver for electromagnets: forces and inductances with their errors,
+//! nomograms, and an actuator's motion in time.
+//!
+//! Load a [`Problem`], then solve it for a [`Solution`], a [`Map`] or a [`Transient`]. Everything
+//! is in SI and radians. The closed forms of the literature are in [`formulas`].
+//!
+//! ```
+//! let solution = permea::Problem::load("meshes/actuator.geo")?.solve()?;
+//! let plunger = &solution.bodies["plunger"];
+//! println!("{:.2} N, give or take {:.2}", plunger.force[1], plunger.force_error);
+//! assert!(solution.converged && (plunger.force[1] + 59.28).abs() < 0.06);
+//! # Ok::<(), permea::Error>(())
+//! ```
 
 mod actuator;
 mod api;

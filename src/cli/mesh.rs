@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::args::{PositionArgs, positive, setting};
 use super::picture::FramingArgs;
-use super::{Outcome, console};
+use super::{Outcome, console, outputs};
 use crate::diagnostic::{Result, Warning};
 use crate::input::{self, Loaded, Setting};
 use crate::mesh::{Domain, Mesh, Mesher, Sizing};
@@ -44,7 +44,7 @@ impl Args {
         let (Loaded::Problem(problem) | Loaded::Drawing(problem)) =
             input::load_drawing(&self.file, &self.settings)?;
         let framing = self.picture.framing(problem.unit)?;
-        self.output.as_deref().map(file::check_writable).transpose()?;
+        outputs::check(&problem.files, self.output.iter().chain(&self.picture.plot))?;
 
         let meshed = self.mesh(&problem);
         if let (Err(error), Some(path)) = (&meshed, &self.picture.plot)
@@ -79,6 +79,9 @@ impl Args {
         } else {
             Sizing::Adaptive
         };
-        Ok((Mesher::new(problem, &domain, sizing)?.mesh(), domain.warnings))
+        let mesh = Mesher::new(problem, &domain, sizing)?.mesh();
+        let flaw =
+            mesh.check().err().map(|flaw| Warning::new(format!("the mesh is unsound: {flaw}")));
+        Ok((mesh, domain.warnings.into_iter().chain(flaw).collect()))
     }
 }

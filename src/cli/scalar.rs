@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::args::{ProblemArgs, point};
 use super::picture::FieldPictureArgs;
-use super::{Outcome, console};
+use super::{Outcome, console, outputs};
 use crate::diagnostic::Result;
 use crate::geometry::Vec2;
 use crate::output::file;
@@ -49,7 +49,7 @@ impl ScalarArgs {
         let unit = problem.unit;
         problem.gauges.probes.extend(self.probes.iter().map(|&probe| probe * unit.metres));
         self.picture.options(unit)?;
-        self.vtu.as_deref().map(file::check_writable).transpose()?;
+        outputs::check(&problem.files, self.vtu.iter().chain(&self.picture.framing.plot))?;
         Ok(problem)
     }
 

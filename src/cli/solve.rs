@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::args::{MeshingArgs, PositionArgs, ProblemArgs, point};
 use super::picture::FieldPictureArgs;
-use super::{Outcome, console};
+use super::{Outcome, console, outputs};
 use crate::diagnostic::{Error, Result};
 use crate::geometry::Vec2;
 use crate::output::file;
@@ -61,7 +61,7 @@ impl Args {
             problem.warnings.push(warning.hint("`permea ac` solves the alternating one").into());
         }
         let picture = self.picture.options(unit)?;
-        self.vtu.as_deref().map(file::check_writable).transpose()?;
+        outputs::check(&problem.files, self.vtu.iter().chain(&self.picture.framing.plot))?;
 
         let accuracy = self.meshing.accuracy(&problem);
         let placement = self.position.placement(&problem)?;

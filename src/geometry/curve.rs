@@ -221,6 +221,7 @@ impl Curve {
     }
 
     /// The integral of (x dy - y dx) / 2, which adds up to the area round a closed loop.
+    #[cfg(test)]
     pub fn swept_area(&self) -> f64 {
         self.segment_area() + 0.5 * self.start().perp_dot(self.end())
     }

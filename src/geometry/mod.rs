@@ -6,7 +6,7 @@ mod curve;
 mod drawing;
 mod roots;
 
-pub use arrangement::{Arrangement, Face, FaceId, NodeId, Piece, PieceId};
+pub use arrangement::{Arrangement, FaceId, NodeId, Piece, PieceId};
 pub use bounds::Bounds;
 pub use curve::Curve;
 pub use drawing::{CurveId, Drawing, DrawnCurve, Group, Surface, SurfaceId};

@@ -23,31 +23,36 @@ pub enum Loaded {
 
 /// Reads a `.geo` script with a problem block, a `.toml` file or a FEMM `.fem` file.
 pub fn load(path: &Path, settings: &[Setting]) -> Result<Problem> {
-    let (watcher, opened) = mpsc::channel();
-    let mut problem = load_from(Files::Watched(&watcher), path, settings)?;
-    problem.files = opened.try_iter().collect::<IndexSet<_>>().into_iter().collect();
-    Ok(problem)
+    load_drawing(path, settings)?.into_problem(path)
 }
 
 /// As [`load`], from files that need not be on a disk.
 pub fn load_from(files: Files, path: &Path, settings: &[Setting]) -> Result<Problem> {
-    match read(files, path, settings)? {
-        Loaded::Problem(problem) => Ok(problem),
-        Loaded::Drawing(_) => {
-            let name = path.file_name().unwrap_or_default().display();
-            let error = Error::new(format!("`{}` has no problem block", path.display()))
-                .hint(format!("give its physics in a `.toml` file, with `geometry = \"{name}\"`"));
-            Err(match Format::of(path) {
-                Format::Geo => error.hint("or in the script, between `/* problem` and `*/`"),
-                _ => error,
-            })
-        }
-    }
+    read(files, path, settings)?.into_problem(path)
 }
 
 /// As [`load`], but a `.geo` or `.msh` file needs no problem block.
 pub fn load_drawing(path: &Path, settings: &[Setting]) -> Result<Loaded> {
-    read(Files::Disk, path, settings)
+    let (watcher, opened) = mpsc::channel();
+    let mut loaded = read(Files::Watched(&watcher), path, settings)?;
+    let (Loaded::Problem(problem) | Loaded::Drawing(problem)) = &mut loaded;
+    problem.files = opened.try_iter().collect::<IndexSet<_>>().into_iter().collect();
+    Ok(loaded)
+}
+
+impl Loaded {
+    fn into_problem(self, path: &Path) -> Result<Problem> {
+        if let Self::Problem(problem) = self {
+            return Ok(problem);
+        }
+        let name = path.file_name().unwrap_or_default().display();
+        let error = Error::new(format!("`{}` has no problem block", path.display()))
+            .hint(format!("give its physics in a `.toml` file, with `geometry = \"{name}\"`"));
+        Err(match Format::of(path) {
+            Format::Geo => error.hint("or in the script, between `/* problem` and `*/`"),
+            _ => error,
+        })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -25,6 +25,7 @@ macro_rules! require {
 
 impl Mesh {
     /// With its curved sides.
+    #[cfg(test)]
     pub fn area(&self, triangle: TriangleId) -> f64 {
         if self.chart(triangle).is_affine() {
             return 0.5 * self.straight_jacobian(triangle).abs();

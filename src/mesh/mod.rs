@@ -11,10 +11,10 @@ mod tests;
 mod triangulation;
 
 pub use chart::{BARYCENTRIC_GRADIENTS, CORNERS, Chart, SIDES, barycentric};
-pub use collision::{Collision, first_collision};
+pub use collision::first_collision;
 pub use domain::Domain;
 pub use locator::Locator;
-pub use mesher::{MOST_TRIANGLES, Mesher, Refinement, Sizing};
+pub use mesher::{Mesher, Refinement, Sizing};
 pub use triangulation::{
     Bulge, Edge, EdgeId, Exterior, Mesh, Seam, SeamId, Tie, Triangle, TriangleId, VertexId,
 };

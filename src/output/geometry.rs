@@ -27,6 +27,7 @@ struct PhysicalSurface {
 struct MeshSize {
     elements: usize,
     vertices: usize,
+    smallest_angle: f64,
 }
 
 impl Summary {
@@ -37,7 +38,11 @@ impl Summary {
             name: group.name.clone(),
             area: group.members.iter().map(|&surface| areas[surface]).sum(),
         });
-        let mesh = MeshSize { elements: mesh.triangles.len(), vertices: mesh.vertices.len() };
+        let mesh = MeshSize {
+            elements: mesh.triangles.len(),
+            vertices: mesh.vertices.len(),
+            smallest_angle: mesh.smallest_angle(),
+        };
         Ok(Self { total_area: areas.iter().sum(), regions: regions.collect(), mesh, warnings })
     }
 
@@ -53,8 +58,12 @@ impl Summary {
             ]);
         }
         regions.row(["all surfaces".into(), "".into(), in_unit(self.total_area)]);
-        let mut mesh = Table::new(["triangles", "vertices"]);
-        mesh.row([self.mesh.elements.into(), self.mesh.vertices.into()]);
+        let mut mesh = Table::new([("triangles", ""), ("vertices", ""), ("smallest angle", "deg")]);
+        mesh.row([
+            self.mesh.elements.into(),
+            self.mesh.vertices.into(),
+            self.mesh.smallest_angle.to_degrees().into(),
+        ]);
         [regions, mesh]
     }
 }

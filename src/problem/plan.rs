@@ -46,3 +46,13 @@ pub enum Axis {
     /// The points in between are ours to choose.
     Chosen { from: f64, to: f64 },
 }
+
+impl Axis {
+    /// The first value and the last.
+    pub fn ends(&self) -> [f64; 2] {
+        match self {
+            Self::Given(values) => [values[0], values[values.len() - 1]],
+            &Self::Chosen { from, to } => [from, to],
+        }
+    }
+}

@@ -2,7 +2,7 @@
 //!
 //! For a body that rotates, read radians for metres and torques for forces.
 
-use super::{Axis, BodyId, CoilId};
+use super::{BodyId, CoilId};
 use crate::diagnostic::Span;
 use crate::geometry::Vec2;
 
@@ -25,16 +25,6 @@ impl TransientPlan {
     /// The stops, or twice the position of a held body.
     pub fn stroke(&self) -> [f64; 2] {
         self.mechanics.as_ref().map_or([self.start; 2], |mechanics| mechanics.stops)
-    }
-}
-
-impl Axis {
-    /// The first value and the last.
-    pub fn ends(&self) -> [f64; 2] {
-        match self {
-            Self::Given(values) => [values[0], values[values.len() - 1]],
-            &Self::Chosen { from, to } => [from, to],
-        }
     }
 }
 

@@ -68,7 +68,7 @@ impl Map {
     }
 
     /// One row for each point, with every digit.
-    pub fn csv(&self) -> String {
+    pub(crate) fn csv(&self) -> String {
         let Header { travel, fingerprint, converged, warnings } = &self.header;
         let warnings: Vec<String> = warnings.iter().map(Warning::to_string).collect();
         let warnings = warnings.join(BETWEEN_WARNINGS).replace('"', "\"\"");

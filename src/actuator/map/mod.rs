@@ -140,6 +140,7 @@ impl Figure {
 
 /// A map read between its points. It serialises as the JSON of `lookup`.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Lookup {
     format: u64,
     /// A.
@@ -162,6 +163,7 @@ pub struct Lookup {
     pub warnings: Vec<Warning>,
 }
 
+#[doc(hidden)]
 impl Index<Figure> for Map {
     type Output = Table;
 
@@ -194,6 +196,41 @@ impl Map {
     /// The positions of the grid, m or rad.
     pub fn positions(&self) -> &[f64] {
         &self.position
+    }
+
+    /// Wb, as `[position][current]`, like the tables below.
+    pub fn flux_linkage(&self) -> &[Vec<f64>] {
+        &self[Figure::FluxLinkage]
+    }
+
+    /// The estimated absolute error of each flux linkage.
+    pub fn flux_linkage_error(&self) -> &[Vec<f64>] {
+        &self[Figure::FluxLinkageError]
+    }
+
+    /// Linkage over current, without the magnets' share, H.
+    pub fn inductance(&self) -> &[Vec<f64>] {
+        &self[Figure::Inductance]
+    }
+
+    /// The slope of linkage against current, H.
+    pub fn incremental_inductance(&self) -> &[Vec<f64>] {
+        &self[Figure::IncrementalInductance]
+    }
+
+    /// J.
+    pub fn coenergy(&self) -> &[Vec<f64>] {
+        &self[Figure::Coenergy]
+    }
+
+    /// N along the body's direction, or N m about its pivot.
+    pub fn force(&self) -> &[Vec<f64>] {
+        &self[Figure::Force]
+    }
+
+    /// The estimated absolute error of each force.
+    pub fn force_error(&self) -> &[Vec<f64>] {
+        &self[Figure::ForceError]
     }
 
     /// Whether every point met its tolerance, and a chosen grid its accuracy between points.

@@ -16,6 +16,7 @@ const MOST_EVENTS: usize = 1000;
 ///
 /// For a body that rotates, positions are in radians and forces are torques.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Transient {
     format: u64,
     #[serde(skip)]
@@ -71,6 +72,7 @@ pub struct Transient {
 
 /// Something that happened, with the values just before it.
 #[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Event {
     /// What it was.
     pub kind: EventKind,
@@ -109,6 +111,7 @@ pub enum EventKind {
 
 /// The energy balance over the whole run, J. Stored energies are changes since the start.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
 pub struct Energy {
     /// By the source or the capacitor.
     pub supplied: f64,

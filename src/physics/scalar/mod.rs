@@ -21,6 +21,4 @@ mod tests;
 pub use electric::{Electric, electric};
 pub use field::{ScalarField, ScalarProbe};
 pub use heat::heat;
-pub use solution::{
-    ElectricSolution, ElectrodeFigures, Flux, HeatSolution, HotCoil, RegionTemperatures, Totals,
-};
+pub use solution::{ElectricSolution, HeatSolution, Totals};

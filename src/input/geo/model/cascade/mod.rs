@@ -11,7 +11,7 @@ use glam::DAffine3;
 
 use super::define::CONFUSION;
 use super::transform::moved;
-use super::{Edge, Entity, Model, Movement, Outline, Path, Point, Tag};
+use super::{Entity, Model, Movement, Outline, Path, Point, Tag};
 use crate::diagnostic::Result;
 use crate::geometry::Curve;
 use crate::input::geo::syntax::Kind;
