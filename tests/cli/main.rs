@@ -3,6 +3,7 @@
 mod bad_input;
 mod examples;
 mod main_job;
+mod manual;
 mod saved_files;
 mod shell;
 mod support;
