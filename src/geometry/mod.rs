@@ -10,6 +10,7 @@ pub use arrangement::{Arrangement, FaceId, NodeId, Piece, PieceId};
 pub use bounds::Bounds;
 pub use curve::Curve;
 pub use drawing::{CurveId, Drawing, DrawnCurve, Group, Surface, SurfaceId};
+pub use roots::root_between;
 
 /// A point or a vector in the plane.
 pub type Vec2 = glam::DVec2;

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, define_index_type};
 
-use crate::geometry::{Curve, Vec2};
+use crate::geometry::{Curve, Vec2, root_between};
 use crate::mesh::{Bulge, SeamId};
 
 define_index_type! { pub struct SegmentId = u32; }
@@ -54,7 +54,7 @@ pub fn bulge(shape: &Curve, [t0, t1]: [f64; 2]) -> Option<Bulge> {
         let parameter = if steady {
             t0 + s * (t1 - t0)
         } else {
-            bisect([t0, t1], |t| (shape.point(t) - on_chord).dot(chord) < 0.0)
+            root_between(t0, t1, |t| (shape.point(t) - on_chord).dot(chord))
         };
         (shape.point(parameter) - on_chord) / (s * (1.0 - s))
     };
@@ -65,15 +65,6 @@ pub fn bulge(shape: &Curve, [t0, t1]: [f64; 2]) -> Option<Bulge> {
     let spread = OUTER * OUTER - INNER * INNER;
     let (c2, c3) = ((even_out - even_in) / spread, (odd_out - odd_in) / spread);
     Some(Bulge([even_in - INNER * INNER * c2, odd_in - INNER * INNER * c3, c2, c3]))
-}
-
-/// The parameter at which `before` stops holding.
-pub fn bisect([mut low, mut high]: [f64; 2], before: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..48 {
-        let middle = 0.5 * (low + high);
-        if before(middle) { low = middle } else { high = middle }
-    }
-    0.5 * (low + high)
 }
 
 impl Bulge {

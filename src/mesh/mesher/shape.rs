@@ -7,8 +7,8 @@
 
 use super::Mesher;
 use super::cdt::SideId;
-use super::segment::{SegmentId, bisect};
-use crate::geometry::{Curve, Vec2};
+use super::segment::SegmentId;
+use crate::geometry::{Curve, Vec2, root_between};
 use crate::mesh::{Bulge, CORNERS, Chart, SIDES, TriangleId};
 
 /// The sine of the least angle aimed at, 25 degrees.
@@ -124,7 +124,7 @@ impl Mesher {
         (offsets[0] > 0.0 && offsets[1] > 0.0).then(|| {
             let facing = match wall.shape {
                 Curve::Line { .. } => segment.parameter(offsets[0] / (offsets[0] + offsets[1])),
-                _ => bisect(segment.range, |t| ahead(t) < 0.0),
+                _ => root_between(segment.range[0], segment.range[1], ahead),
             };
             Sliver::Obtuse(id, facing)
         })
