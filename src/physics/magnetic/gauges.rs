@@ -1,11 +1,14 @@
 //! The field at probes, and its integrals along paths.
 
+use std::collections::{BTreeSet, VecDeque};
+use std::ops::Range;
+
 use super::appraisal::Appraisal;
 use super::field::StaticField;
 use crate::diagnostic::{Error, Result};
-use crate::fem::{Estimate, Patch, Sample, gauss};
+use crate::fem::{Estimate, Sample, Site, gauss};
 use crate::geometry::{Curve, Vec2};
-use crate::mesh::{BARYCENTRIC_GRADIENTS, Locator, TriangleId};
+use crate::mesh::{BARYCENTRIC_GRADIENTS, CORNERS, Locator, TriangleId};
 use crate::physics::adapt::Goal;
 use crate::physics::solution::{PathFigures, Probe};
 use crate::problem::{MU_0, Path, ProbeLine, Problem, Symmetry};
@@ -22,6 +25,8 @@ pub struct Gauge<'a> {
 }
 
 type Spot = (TriangleId, Vec2);
+/// A triangle, and the side by which a path leaves it.
+type Exit = (TriangleId, usize);
 
 impl<'a> Gauge<'a> {
     pub fn new(problem: &'a Problem, field: &'a StaticField) -> Self {
@@ -38,8 +43,7 @@ impl<'a> Gauge<'a> {
         let (probe, estimate) = (self.read(point, spot), self.estimate(spot, appraisal)?);
         let b_error = Some(estimate.total);
         // Where the field passes through zero, it is held to a share of that nearby.
-        let corners = crate::mesh::CORNERS
-            .map(|corner| self.field.read(spot.0, 0.7 * corner + 0.1).b.length());
+        let corners = CORNERS.map(|corner| self.field.read(spot.0, 0.7 * corner + 0.1).b.length());
         let size = Vec2::from(probe.b).length().max(0.1 * corners.into_iter().fold(0.0, f64::max));
         goals.push(Goal::optional(
             format!("the field at {}", self.problem.unit.point(point)),
@@ -98,32 +102,38 @@ impl<'a> Gauge<'a> {
             }
         }
 
-        let (rule, mut behind) = (gauss(space.order.degree() + 1), None);
+        let mut stretches = Vec::new();
         for curve in &path.curves {
-            for (triangle, span) in self.crossings(curve)? {
-                let entry = self.spot_in(triangle, curve.point(span.start));
-                if let Some(drop) =
-                    behind.replace(triangle).and_then(|behind| self.across_layer(behind, entry))
-                {
-                    mmf.add(drop.dot(self.field.sample(entry.0, entry.1).1.vector));
-                    space.add_point_load(entry.0, entry.1, Sample::of_vector(drop), &mut mmf_slope);
-                }
-                for &(s, weight) in &rule {
-                    let t = span.start + s * (span.end - span.start);
-                    let (_, local) = self.spot_in(triangle, curve.point(t));
-                    let (point, sample) = self.field.sample(triangle, local);
-                    let real = self.field.medium.real_field(triangle, point, sample.vector);
-                    let step = real.distortion.gradient.inverse()
-                        * curve.velocity(t)
-                        * (weight * (span.end - span.start));
-                    mmf.add(real.h.dot(step));
-                    space.add_point_load(
-                        triangle,
-                        local,
-                        Sample::of_vector(real.flux * (real.tangent * step)),
-                        &mut mmf_slope,
-                    );
-                }
+            stretches
+                .extend(self.crossings(curve)?.into_iter().map(|(id, span)| (curve, id, span)));
+        }
+        let is_closed = path.curves.first().zip(path.curves.last()).is_some_and(|(first, last)| {
+            first.start().distance(last.end()) <= 1e-9 * first.velocity(0.0).length()
+        });
+        let mut behind = stretches.last().filter(|_| is_closed).map(|&(_, triangle, _)| triangle);
+        let rule = gauss(space.order.degree() + 1);
+        for (curve, triangle, span) in stretches {
+            for exit in self.layers_between(behind.replace(triangle).unwrap_or(triangle), triangle)
+            {
+                let (local, drop) = self.across_layer(exit, curve.point(span.start));
+                mmf.add(drop.dot(self.field.sample(exit.0, local).1.vector));
+                space.add_point_load(exit.0, local, Sample::of_vector(drop), &mut mmf_slope);
+            }
+            for &(s, weight) in &rule {
+                let t = span.start + s * (span.end - span.start);
+                let (_, local) = self.spot_in(triangle, curve.point(t));
+                let (point, sample) = self.field.sample(triangle, local);
+                let real = self.field.medium.real_field(triangle, point, sample.vector);
+                let step = real.distortion.gradient.inverse()
+                    * curve.velocity(t)
+                    * (weight * (span.end - span.start));
+                mmf.add(real.h.dot(step));
+                space.add_point_load(
+                    triangle,
+                    local,
+                    Sample::of_vector(real.flux * (real.tangent * step)),
+                    &mut mmf_slope,
+                );
             }
         }
 
@@ -187,7 +197,7 @@ impl<'a> Gauge<'a> {
     }
 
     /// The stretches of a curve's parameter that lie in one triangle each, in order.
-    fn crossings(&self, curve: &Curve) -> Result<Vec<(TriangleId, std::ops::Range<f64>)>> {
+    fn crossings(&self, curve: &Curve) -> Result<Vec<(TriangleId, Range<f64>)>> {
         const STRIDES: usize = 32;
         // A hair to one side, so that a path along an edge keeps to one row of triangles.
         let triangle_at = |t: f64| {
@@ -207,50 +217,47 @@ impl<'a> Gauge<'a> {
                 let middle = inside.midpoint(outside);
                 *if triangle_at(middle)? == triangle { &mut inside } else { &mut outside } = middle;
             }
-            let end = if outside > 1.0 - 1e-6 { 1.0 } else { outside };
+            let end = if outside > 1.0 - 1e-8 { 1.0 } else { outside };
             stretches.push((triangle, start..end));
-            (start, inside) = (end, end + 1e-6);
+            (start, inside) = (end, end + 1e-8);
         }
         Ok(stretches)
     }
 
-    /// If a layer parts two triangles, the vector that B is dotted with to give the drop across it.
-    fn across_layer(&self, behind: TriangleId, (ahead, local): Spot) -> Option<Vec2> {
-        let mesh = self.field.mesh();
-        let [before, after] = [behind, ahead].map(|triangle| &mesh.triangles[triangle]);
-        if before.region == after.region
-            && before.edges.iter().all(|edge| !after.edges.contains(edge))
-        {
-            return None;
+    /// The sides with a layer that lie on the shortest way from one triangle to another, which a
+    /// path through a vertex reaches by way of several.
+    fn layers_between(&self, from: TriangleId, to: TriangleId) -> Vec<Exit> {
+        if self.problem.layers.is_empty() {
+            return Vec::new();
         }
-        // Through a vertex the two may share no edge, so look along all of the layer at the vertex.
-        let shared = |edge: &crate::mesh::Edge| {
-            edge.vertices
-                .iter()
-                .filter(|v| before.vertices.contains(v) && after.vertices.contains(v))
-                .count()
-        };
-        let common =
-            before.vertices.iter().filter(|vertex| after.vertices.contains(vertex)).count();
-        let (edge, _) = mesh.edges.iter_enumerated().find(|&(id, edge)| {
-            edge.seam.is_some()
-                && common > 0
-                && shared(edge) == common
-                && self.field.medium.layer_thickness(id) > 0.0
-        })?;
-        let patch = Patch::along(mesh, edge);
-        let point = mesh.chart(ahead).map(local).0;
-        let (_, on_patch) = self.spot_in(patch.triangle, point);
-        let inward = self.field.potential.space.at(patch.triangle, on_patch, |site| {
-            Some(site.to_space * BARYCENTRIC_GRADIENTS[patch.side?])
-        })?;
-        let forward =
-            if mesh.triangles[patch.triangle].region == after.region && patch.triangle != behind {
-                1.0
-            } else {
-                -1.0
-            };
-        Some(inward.normalize() * (forward * self.field.medium.layer_thickness(edge) / MU_0))
+        let mesh = self.field.mesh();
+        let (mut seen, mut ways) = (BTreeSet::from([from]), VecDeque::from([(from, Vec::new())]));
+        while let Some((triangle, exits)) = ways.pop_front() {
+            if triangle == to {
+                return exits;
+            }
+            for (side, edge) in mesh.triangles[triangle].edges.into_iter().enumerate() {
+                let (first, Some(second)) = mesh.edges[edge].triangles else { continue };
+                let next = if first == triangle { second } else { first };
+                if seen.insert(next) {
+                    let exit =
+                        (self.field.medium.layer_thickness(edge) > 0.0).then_some((triangle, side));
+                    ways.push_back((next, exits.iter().copied().chain(exit).collect()));
+                }
+            }
+        }
+        Vec::new()
+    }
+
+    /// Where a path leaves a triangle through a layer, and the vector that B is dotted with to give
+    /// the drop t B_n / mu0 across it.
+    fn across_layer(&self, (triangle, side): Exit, point: Vec2) -> (Vec2, Vec2) {
+        let (_, local) = self.spot_in(triangle, point);
+        let thickness =
+            self.field.medium.layer_thickness(self.field.mesh().triangles[triangle].edges[side]);
+        let inward = |site: &Site| site.to_space * BARYCENTRIC_GRADIENTS[side];
+        let inward = self.field.potential.space.at(triangle, local, inward).normalize();
+        (local, inward * (-thickness / MU_0))
     }
 }
 
