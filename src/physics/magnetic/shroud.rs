@@ -3,6 +3,7 @@
 //! It falls smoothly through whatever is not magnetic. Where the body touches magnetic matter or
 //! the domain's border it jumps instead, as across a gap of no thickness.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
@@ -202,7 +203,20 @@ impl Borders {
             )
         };
         let (mut lines, mut irregular) = (Vec::<Line>::new(), false);
-        for &edge in outer.iter().filter(|&&edge| in_body(mesh.edges[edge].triangles.0)) {
+        // The stresses on two ends that are a shift apart cancel, so they make no cut.
+        let chord = |edge: EdgeId| {
+            let [a, b] = mesh.edges[edge].vertices.map(|vertex| mesh.vertices[vertex]);
+            b - a
+        };
+        let is_shift = |tie: &&Tie| {
+            let [first, second] = tie.edges.map(chord);
+            first.distance(if tie.reversed { -second } else { second }) <= 1e-5 * first.length()
+        };
+        let shifted: BTreeSet<EdgeId> =
+            mesh.ties.iter().filter(is_shift).flat_map(|tie| tie.edges).collect();
+        let cuts =
+            |edge: &&EdgeId| in_body(mesh.edges[**edge].triangles.0) && !shifted.contains(*edge);
+        for &edge in outer.iter().filter(cuts) {
             let line = Line::of(mesh, &mesh.edges[edge]).filter(|_| is_mirror(edge));
             // A body of revolution has no mirror but one across its axis.
             match line.filter(|line| {
