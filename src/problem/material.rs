@@ -105,6 +105,11 @@ impl Material {
         Self { thermal_conductivity: Some(0.026), ..Self::inert("air") }
     }
 
+    /// Whether it is so permeable that flux leaves it nearly at right angles.
+    pub fn is_iron(&self) -> bool {
+        !matches!(self.permeability, Permeability::Linear { relative: [a, b], .. } if a.max(b) < 5.0)
+    }
+
     /// Whether a static field tells it from free space.
     pub fn is_magnetic(&self) -> bool {
         self.magnetisation.is_some()

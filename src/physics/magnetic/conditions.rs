@@ -9,7 +9,7 @@ use super::medium::MagneticMedium;
 use crate::fem::{Constraints, Field, Formulation, Islands, Operator, Order, Roughness, Space};
 use crate::geometry::Vec2;
 use crate::mesh::{EdgeId, Mesh, TriangleId, VertexId};
-use crate::problem::{Condition, Permeability, Problem};
+use crate::problem::{Condition, Problem, Symmetry};
 
 /// The condition on an edge. On the axis A = 0, whatever the file says.
 pub fn condition_on<'p>(problem: &'p Problem, mesh: &Mesh, edge: EdgeId) -> Option<&'p Condition> {
@@ -43,7 +43,7 @@ pub fn potential_space(
             .collect(),
         ties: mesh.ties.clone(),
     };
-    if problem.symmetry == crate::problem::Symmetry::Axisymmetric {
+    if problem.symmetry == Symmetry::Axisymmetric {
         // The domain may touch the axis in a point alone.
         constraints
             .vertices
@@ -94,7 +94,7 @@ fn vertex_at(mesh: &Mesh, point: Vec2) -> Option<VertexId> {
 /// How singular the potential may be at each vertex.
 pub fn roughness(problem: &Problem, mesh: &Mesh) -> IndexVec<VertexId, Roughness> {
     let material = |triangle: TriangleId| problem.material_of(mesh.triangles[triangle].region);
-    let is_iron = |triangle| !matches!(material(triangle).permeability, Permeability::Linear { relative, .. } if relative[0].max(relative[1]) < 5.0);
+    let is_iron = |triangle| material(triangle).is_iron();
     let refracts =
         |triangle| material(triangle).is_magnetic() || material(triangle).stretch.is_some();
 
