@@ -16,6 +16,7 @@ pub struct Sketch {
     shapes: Vec<Shape>,
     materials: String,
     tables: String,
+    script: String,
 }
 
 #[derive(Clone)]
@@ -36,13 +37,18 @@ impl Sketch {
     }
 
     pub fn headed(header: &str) -> Self {
-        let (materials, tables) = Default::default();
-        Self { header: header.into(), shapes: Vec::new(), materials, tables }
+        let (materials, tables, script) = Default::default();
+        Self { header: header.into(), shapes: Vec::new(), materials, tables, script }
     }
 
     /// Adds text to the problem block.
     pub fn with(mut self, tables: impl AsRef<str>) -> Self {
         self.tables += &format!("{}\n", tables.as_ref());
+        self
+    }
+
+    pub fn script(mut self, statements: &str) -> Self {
+        self.script += statements;
         self
     }
 
@@ -120,7 +126,13 @@ impl Sketch {
         self
     }
 
-    pub fn text(&self) -> String {
+    /// Draws the shapes in the opposite order.
+    pub fn reversed(mut self) -> Self {
+        self.shapes.reverse();
+        self
+    }
+
+    fn text(&self) -> String {
         let mut text = format!("/* problem\n{}{}{}*/\n", self.header, self.tables, self.materials);
         for (index, Shape { name, corners, is_surface }) in self.shapes.iter().enumerate() {
             let (first, count) = (100 * (index + 1), corners.len());
@@ -150,7 +162,7 @@ impl Sketch {
                 format!("Physical Curve(\"{name}\") {assign} {{{first}:{last}}};\n")
             };
         }
-        text
+        text + &self.script
     }
 
     pub fn problem(&self) -> Problem {
