@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::args::{MeshingArgs, PositionArgs, ProblemArgs, point};
 use super::picture::FieldPictureArgs;
 use super::{Outcome, console, outputs};
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::Result;
 use crate::geometry::Vec2;
 use crate::output::file;
 use crate::output::statics::{self, Shown};
@@ -54,12 +54,7 @@ impl Args {
         let mut problem = self.problem.load()?;
         let unit = problem.unit;
         problem.gauges.probes.extend(self.probes.iter().map(|&probe| probe * unit.metres));
-        if let Some(frequency) = problem.frequency.filter(|&frequency| frequency > 0.0) {
-            let warning = Error::new(format!(
-                "the problem's frequency of {frequency} Hz is left aside: this is the static field"
-            ));
-            problem.warnings.push(warning.hint("`permea ac` solves the alternating one").into());
-        }
+        problem.set_frequency_aside();
         let picture = self.picture.options(unit)?;
         outputs::check(&problem.files, self.vtu.iter().chain(&self.picture.framing.plot))?;
 

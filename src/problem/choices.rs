@@ -25,6 +25,16 @@ impl Problem {
         Ok(())
     }
 
+    /// Warns, if the problem is about an alternating field, that its static one is being solved.
+    pub(crate) fn set_frequency_aside(&mut self) {
+        if let Some(frequency) = self.frequency.filter(|&frequency| frequency > 0.0) {
+            let warning = Error::new(format!(
+                "the problem's frequency of {frequency} Hz is left aside: this is the static field"
+            ));
+            self.warnings.push(warning.hint("`permea ac` solves the alternating one").into());
+        }
+    }
+
     /// The moving body at a position in the user's unit, or in degrees if it rotates.
     pub(crate) fn placement(&self, body: Option<&str>, position: f64) -> Result<Placement> {
         let body = self.moving_body(body)?;

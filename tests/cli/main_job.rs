@@ -4,7 +4,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, assert_near, at, number};
+use crate::support::{Folder, SLUG, assert_near, at, number};
 
 #[test]
 fn the_solenoid_meets_its_reference() {
@@ -61,8 +61,7 @@ fn a_run_outgrows_a_narrow_map_and_tells_of_what_an_earlier_run_left() {
     let alone = folder.json("transient slug.geo");
     assert_eq!(narrow["transient"]["pull_in_time"], alone["pull_in_time"]);
 
-    let script = folder.read("slug.geo");
-    folder.write("slug.geo", script.split("[map]").next().unwrap().to_owned() + "*/");
+    folder.write("slug.geo", static_slug(""));
     assert!(folder.run("run slug.geo -o out").err.contains("`transient.csv`"));
 }
 
@@ -131,16 +130,21 @@ fn a_range_of_currents_passes_through_zero_itself() {
 }
 
 #[test]
-fn a_run_includes_heat_if_the_file_asks_for_it() {
-    let folder = Folder::with_slug();
-    let script = folder.read("slug.geo");
-    folder.write(
-        "hot.geo",
-        script.split("[map]").next().unwrap().to_owned() + "[heat]\nconvection = 200\n*/",
-    );
-    assert_eq!(
-        folder.json("run hot.geo -o out")["heat"]["peak"],
-        folder.json("heat hot.geo")["peak"]
-    );
+fn a_run_includes_heat_and_eddy_currents_if_the_file_asks_for_them() {
+    let folder = Folder::new();
+    folder.write("hot.geo", static_slug("[heat]\nconvection = 200\n"));
+    let results = folder.json("run hot.geo -o out");
+    assert_eq!(number(&results, "heat.peak"), number(&folder.json("heat hot.geo"), "peak"));
     assert!(folder.path("out/heat.png").exists());
+
+    folder.write("ac.geo", static_slug(""));
+    let problem = "ac.geo --set frequency=500 --set material.powder.conductivity=5e6";
+    let results = folder.json(&format!("run {problem} -o ac"));
+    assert_eq!(number(&results, "ac.loss"), number(&folder.json(&format!("ac {problem}")), "loss"));
+    assert_eq!(folder.read("ac/line-axis.csv").lines().count(), 12);
+}
+
+/// The slug's script, with `tables` in place of its map and its transient.
+fn static_slug(tables: &str) -> String {
+    format!("{}{tables}*/", SLUG.split("[map]").next().unwrap())
 }

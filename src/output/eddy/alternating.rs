@@ -125,7 +125,7 @@ fn losses(solution: &AcSolution) -> Table {
     table
 }
 
-fn probes(problem: &Problem, name: &str, probes: &[AcProbe]) -> Table {
+pub fn probes(problem: &Problem, name: &str, probes: &[AcProbe]) -> Table {
     let [x, y] = axes(problem);
     let place = [x, y].map(|axis| (format!("{name} {axis}"), problem.unit.symbol));
     let phasors =

@@ -1,7 +1,9 @@
 //! Everything that a problem asks for: its figures, its files and its report.
 
 mod actuator;
+mod alternating;
 mod inputs;
+mod lines;
 mod scalar;
 mod statics;
 
@@ -67,7 +69,10 @@ pub fn run(request: &Request) -> Result<Dossier> {
         headlines: Vec::new(),
         results: Object::new(),
     };
-    statics::add(&mut dossier, request)?;
+    match problem.frequency.filter(|&frequency| frequency > 0.0) {
+        Some(frequency) => alternating::add(&mut dossier, request, frequency)?,
+        None => statics::add(&mut dossier, request)?,
+    }
     actuator::add(&mut dossier, request)?;
     scalar::add(&mut dossier, request)?;
     inputs::add(&mut dossier, request);
@@ -91,7 +96,7 @@ impl Dossier {
     ) -> &mut Section {
         self.png(stem, picture);
         let section = self.report.section(heading);
-        section.picture(&format!("{stem}.png"), picture, Format::Png);
+        section.picture(&format!("This picture is {stem}.png."), picture, Format::Png);
         for (caption, table) in tables {
             section.table(&caption, &table);
             self.tables.push(table);

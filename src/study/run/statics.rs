@@ -2,13 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{Dossier, Request, framed, scalar};
+use super::{Dossier, Request, framed, lines, scalar};
 use crate::diagnostic::Result;
-use crate::geometry::Vec2;
-use crate::output::canvas::Format;
-use crate::output::chart::{Axis, Chart, Panel, Series};
 use crate::output::statics::{self, Shown};
-use crate::physics::{self, Probe, StaticOptions, has_other_sources};
+use crate::physics::{self, StaticOptions, has_other_sources};
 use crate::problem::Problem;
 
 pub fn add(dossier: &mut Dossier, request: &Request) -> Result<()> {
@@ -18,15 +15,7 @@ pub fn add(dossier: &mut Dossier, request: &Request) -> Result<()> {
     dossier.result("solve", &solution);
     dossier.headlines.extend(statics::headlines(&problem, &solution));
 
-    let mut charts = Vec::new();
-    for (name, probes) in std::mem::take(&mut solution.lines) {
-        let stem = unused_stem(dossier, &name);
-        let chart = line_chart(&problem, &name, &probes).draw();
-        dossier.file(format!("{stem}.csv"), statics::probes(&problem, &name, &probes).csv());
-        dossier.png(&stem, &chart);
-        charts.push((format!("The figures are in {stem}.csv."), chart));
-    }
-
+    let probed = std::mem::take(&mut solution.lines);
     let picture =
         statics::picture(&problem, &solution.field, request.name, Shown::B, &framed(&problem))?;
     let section =
@@ -35,8 +24,9 @@ pub fn add(dossier: &mut Dossier, request: &Request) -> Result<()> {
         section
             .paragraph("No coil is given a current, so this is the field at the map's greatest.");
     }
-    for (caption, chart) in &charts {
-        section.picture(caption, chart, Format::Svg);
+    for (name, probes) in &probed {
+        let samples: Vec<_> = probes.iter().map(|probe| [probe.point, probe.b, probe.h]).collect();
+        lines::add(dossier, &problem, name, &statics::probes(&problem, name, probes), &samples);
     }
     Ok(())
 }
@@ -56,35 +46,4 @@ fn driven(problem: &Problem) -> Option<Cow<'_, Problem>> {
     let mut driven = problem.clone();
     driven.coils[map.coil].current = if first.abs() > last.abs() { first } else { last }.into();
     Some(Cow::Owned(driven))
-}
-
-/// A line's name as a file's: safe on any system, and unlike any other even if case is ignored.
-fn unused_stem(dossier: &Dossier, name: &str) -> String {
-    let safe = |c: char| if c.is_alphanumeric() { c } else { '_' };
-    let base: String =
-        "line-".chars().chain(name.to_lowercase().chars().map(safe).take(50)).collect();
-    let mut stem = base.clone();
-    for repeat in 2.. {
-        if dossier.files.iter().all(|(file, _)| file.strip_suffix(".csv") != Some(&stem)) {
-            break;
-        }
-        stem = format!("{base}-{repeat}");
-    }
-    stem
-}
-
-fn line_chart(problem: &Problem, name: &str, probes: &[Probe]) -> Chart {
-    let distance = |probe: &Probe| {
-        Vec2::from(probe.point).distance(probes[0].point.into()) / problem.unit.metres
-    };
-    let panel = |symbol: &str, unit: &str, vector: fn(&Probe) -> [f64; 2]| {
-        let components = statics::axes(problem).into_iter().enumerate().map(|(k, axis)| {
-            let points = probes.iter().map(|probe| [distance(probe), vector(probe)[k]]);
-            Series::line(format!("{symbol}{axis}"), points.collect())
-        });
-        components.fold(Panel::new(Axis::linear(symbol, unit)), Panel::series)
-    };
-    Chart::new(format!("Along {name}"), Axis::linear("distance", problem.unit.symbol))
-        .panel(panel("B", "T", |probe| probe.b))
-        .panel(panel("H", "A/m", |probe| probe.h))
 }

@@ -32,6 +32,7 @@ impl Figures {
         let position = plan.position(point);
         match &plan.job {
             Job::Solve { body } => {
+                problem.set_frequency_aside();
                 let placement =
                     position.map(|x| problem.placement(body.as_deref(), x)).transpose()?;
                 let options = StaticOptions { placement, ..StaticOptions::new(&problem) };
