@@ -39,8 +39,8 @@ from = [0, -50]
 to = [0, 30]
 
 [map]
-current = { from = 0, to = 100 }
-position = { from = 0, to = 60 }
+current = [0, 3, 6, 10, 15, 20, 30, 40, 55, 75, 100]
+position = { from = 0, to = 60, points = 17 }
 
 [transient]
 duration = 0.008

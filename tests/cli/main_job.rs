@@ -133,8 +133,12 @@ fn a_range_of_currents_passes_through_zero_itself() {
 fn a_run_includes_heat_and_eddy_currents_if_the_file_asks_for_them() {
     let folder = Folder::new();
     folder.write("hot.geo", static_slug("[heat]\nconvection = 200\n"));
-    let results = folder.json("run hot.geo -o out");
-    assert_eq!(number(&results, "heat.peak"), number(&folder.json("heat hot.geo"), "peak"));
+    let problem = "hot.geo --set material.powder.thermal_conductivity=20";
+    let results = folder.json(&format!("run {problem} -o out"));
+    assert_eq!(
+        number(&results, "heat.peak"),
+        number(&folder.json(&format!("heat {problem}")), "peak")
+    );
     assert!(folder.path("out/heat.png").exists());
 
     folder.write("ac.geo", static_slug(""));

@@ -19,7 +19,7 @@ fn a_row_has_the_figures_of_solve_or_says_why_not() {
     assert_eq!((force(4), at(&sweep, "points.4.status").as_str()), (None, Some("failed")));
     assert!(at(&sweep, "points.4.message").as_str().unwrap().contains("winding"));
     assert!(printed.err.contains("point 5 and 1 more failed"), "{}", printed.err);
-    assert!(folder.read("sweep.svg").contains("slug force y"));
+    assert!(folder.read("sweep.svg").contains("force y"));
 }
 
 #[test]

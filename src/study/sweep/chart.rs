@@ -51,12 +51,17 @@ impl Sheet {
         table
     }
 
-    /// `plunger force y` for `bodies.plunger.force_y`.
+    /// `plunger force y` for `bodies.plunger.force_y`, or `force y` if nothing else has one.
     fn label(&self, figure: usize) -> Heading {
         let Heading { quantity, unit } = &self.figures[figure];
-        let short =
-            ["bodies.", "coils.", "paths."].iter().find_map(|group| quantity.strip_prefix(group));
-        Heading::new(short.unwrap_or(quantity).replace(['.', '_'], " "), unit)
+        let groups = ["bodies.", "coils.", "paths."];
+        let mut name = quantity.as_str();
+        if let Some(owned) = groups.iter().find_map(|group| quantity.strip_prefix(group)) {
+            let key = &owned[owned.rfind('.').unwrap_or(0)..];
+            let owners = self.figures.iter().filter(|other| other.quantity.ends_with(key)).count();
+            name = if owners == 1 { key } else { owned };
+        }
+        Heading::new(name.replace(['.', '_'], " ").trim_start(), unit)
     }
 
     /// A parameter's different values, if all are numbers.
