@@ -6,7 +6,7 @@ use super::assembly::{Assembler, Medium};
 use super::field::Field;
 use super::matrix::{add_scaled, dot};
 use super::site::Patch;
-use super::solver::Solver;
+use super::solver::{Solver, singular};
 use crate::diagnostic::Result;
 
 const MOST_STEPS: usize = 80;
@@ -81,14 +81,20 @@ impl<M: Medium> System<M> {
         // A linear system is solved exactly by its first step, so it may as well be asked to.
         let tolerance = if self.is_linear() { tolerance.min(1e-6) } else { tolerance };
         let mut residual = self.residual(field, load, true);
+        let least_norm = self.least_norm(field);
         let (mut steps, mut norm, mut last_step) = (0, 0.0, f64::INFINITY);
         loop {
             if last_step > 0.1 * norm {
                 norm = dot(field.unknowns(), &self.solver.matrix().times(field.unknowns())).sqrt();
+                norm = norm.max(least_norm);
             }
             let negligible = STEP_TOLERANCE * tolerance * norm;
             let ascent = self.solver.solve_within(&residual, STEP_TOLERANCE, negligible)?;
             let decrement = dot(&ascent, &residual);
+            // A linear system needs a second long step only if rounding alone keeps it regular.
+            if self.is_linear() && decrement.sqrt() > (0.3 * last_step).max(0.01 * norm) {
+                return Err(singular());
+            }
             last_step = decrement.sqrt();
             let converged = last_step <= tolerance * norm;
             steps += 1;
@@ -105,6 +111,18 @@ impl<M: Medium> System<M> {
             }
             residual = self.descend(field, load, &ascent, decrement);
         }
+    }
+
+    /// The held coefficients may carry a whole field, and leave the unknowns nothing but rounding.
+    /// This is a norm that is well above that rounding.
+    fn least_norm(&self, field: &Field) -> f64 {
+        let held = field.coefficients[field.unknowns().len()..].iter();
+        let held = held.fold(0.0, |most: f64, value| most.max(value.abs()));
+        if held == 0.0 {
+            return 0.0;
+        }
+        let stiffest = self.solver.matrix().values().iter().fold(0.0, |most: f64, &k| most.max(k));
+        1e-6 * held * stiffest.sqrt()
     }
 
     /// Moves against `ascent`, to near the least energy if the whole step would overshoot it.

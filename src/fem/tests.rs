@@ -164,3 +164,22 @@ fn a_field_carries_over_to_another_mesh() {
         assert!((sample.value - quadratic(site.point)).abs() < 1e-9);
     }
 }
+
+#[test]
+fn a_singular_or_indefinite_system_is_an_error() {
+    // Nothing holds the potential, and the load has no way out.
+    let mesh = mesh(TRIANGLE, 0.2);
+    for (order, conductivity) in
+        orders().flat_map(|order| [1.0, 0.0, -1.0].map(|each| (order, each)))
+    {
+        let space = Space::new(Arc::clone(&mesh), order, FORMULATIONS[1], &Constraints::default());
+        let mut load = space.zero_load();
+        for triangle in mesh.triangles.indices() {
+            space.add_load(triangle, &mut load, |_| Sample::of_value(1.0));
+        }
+        let mut field = Field::zero(Arc::new(space));
+        let medium = Uniform(Tangent::of_tensor(Mat2::IDENTITY * conductivity));
+        let outcome = System::new(medium, &field).solve(&mut field, &load, 1e-6);
+        assert!(outcome.is_err(), "{order:?} {conductivity}: {outcome:?}");
+    }
+}

@@ -17,7 +17,7 @@ use crate::mesh::{Mesh, TriangleId};
 use crate::problem::{Extent, Placement, Problem, RegionId, Stretch, Symmetry};
 
 /// How the drawing differs from the real device at a point.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Distortion {
     /// Takes a gradient, or H, from the drawing to the device. It is symmetric.
     pub gradient: Mat2,

@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 use num_complex::Complex64;
 
 use super::law::Law;
+use super::rims::Rims;
 use crate::diagnostic::Result;
 use crate::fem::{Medium, Patch, Sample, Site, Tangent};
 use crate::geometry::{Mat2, Vec2};
@@ -18,6 +19,7 @@ pub struct MagneticMedium {
     pub mesh: Arc<Mesh>,
     laws: IndexVec<RegionId, Law>,
     stretching: Option<Stretching>,
+    rims: Option<Rims>,
     seams: IndexVec<SeamId, SeamTerms>,
 }
 
@@ -74,7 +76,8 @@ impl MagneticMedium {
             }
         });
         let (laws, seams) = (problem.regions.indices().map(law).collect(), seams.collect());
-        Ok(Self { laws, stretching: Stretching::of(problem, placement)?, seams, mesh })
+        let rims = Rims::of(problem, &mesh);
+        Ok(Self { laws, stretching: Stretching::of(problem, placement)?, rims, seams, mesh })
     }
 
     #[inline(always)]
@@ -83,12 +86,22 @@ impl MagneticMedium {
     }
 
     pub fn is_distorted(&self) -> bool {
-        self.stretching.is_some()
+        self.stretching.is_some() || self.rims.is_some()
     }
 
+    /// The distortion that currents see: that of the widened layers alone.
+    #[inline]
+    pub fn stretch(&self, triangle: TriangleId, point: Vec2) -> Distortion {
+        self.stretching.as_ref().map_or(Distortion::NONE, |all| all.at(&self.mesh, triangle, point))
+    }
+
+    /// The distortion that the flux sees.
     #[inline]
     pub fn distortion(&self, triangle: TriangleId, point: Vec2) -> Distortion {
-        self.stretching.as_ref().map_or(Distortion::NONE, |all| all.at(&self.mesh, triangle, point))
+        let stretch = self.stretch(triangle, point);
+        let rims = self.rims.as_ref().filter(|_| stretch == Distortion::NONE);
+        rims.and_then(|rims| rims.at(self.mesh.triangles[triangle].region, point))
+            .unwrap_or(stretch)
     }
 
     /// The real field, from the curl of the potential.

@@ -12,6 +12,7 @@ mod gauges;
 mod law;
 mod medium;
 mod model;
+mod rims;
 mod shroud;
 mod sources;
 mod stages;

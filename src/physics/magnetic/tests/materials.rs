@@ -66,6 +66,23 @@ fn uniform(material: &str, b: Vec2) -> Sketch {
 }
 
 #[test]
+fn sheets_on_edge_are_in_parallel_along_and_in_series_across() {
+    let solid = curve(&uniform(STEEL, Vec2::X));
+    let (along, across) =
+        (Vec2::from_angle(120f64.to_radians()), Vec2::from_angle(30f64.to_radians()));
+    let in_metal = |b| solid.field_and_slope(b).0;
+    for (material, b, h) in [
+        (LINEAR, along, 1.0 / (MU_0 * 900.1)),
+        (LINEAR, across, (0.9 / 1000.0 + 0.1) / MU_0),
+        (STEEL, along, in_metal(1.0 / 0.9)),
+        (STEEL, across, 0.9 * in_metal(1.0) + 0.1 / MU_0),
+    ] {
+        let stack = format!("{material}\nlamination = {{ fill = 0.9, normal = 30 }}");
+        assert_near(uniform(&stack, b).solve().probes[0].h, h * b, 1e-3);
+    }
+}
+
+#[test]
 fn turning_the_axes_of_a_material_with_the_field_keeps_the_energy() {
     let exact = 1e-4 * (0.6 * 0.6 / 200.0 + 0.8 * 0.8 / 2.0) / (2.0 * MU_0);
     for angle in [0.0, 30.0, 101.0f64] {

@@ -4,6 +4,7 @@ mod derivatives;
 mod devices;
 mod equivalent_layers;
 mod forces;
+mod layers;
 mod materials;
 mod meshes;
 mod open_space;
