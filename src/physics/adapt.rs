@@ -76,6 +76,11 @@ impl Goal {
         Self { desired: self.required, ..self }
     }
 
+    /// Lets the solve stand if the figure meets the tolerance of `size`.
+    pub fn lenient(self, size: f64) -> Self {
+        Self { required: self.required.max(size), ..self }
+    }
+
     /// Takes the error from the same figure at a higher order.
     pub fn measured_against(self, finer: Self) -> Self {
         let total = (self.value - finer.value).abs() + finer.estimate.total;

@@ -18,8 +18,9 @@ use crate::problem::{CoilId, Motion, Symmetry};
 
 /// A region's energy is held to the tolerance of at least this share of the whole.
 const LEAST_REGION_SHARE: f64 = 0.25;
-/// The torque on a body that does not rotate is often zero by symmetry, so its floor is higher.
-const IDLE_TORQUE_ALLOWANCE: f64 = 10.0;
+/// The torque on a body that does not rotate is often zero by symmetry. It fails a solve only if it
+/// misses the tolerance of this share of the moments that cancel in it.
+const IDLE_TORQUE_FLOOR: f64 = 0.3;
 
 /// The inductance of a coil among other sources is its incremental one, for the caller to mend.
 pub fn figures(mut appraisal: Appraisal) -> Result<(Solution, Vec<Goal>)> {
@@ -196,11 +197,12 @@ fn body_figures(
         let (torque, estimate) = component(Movement::TurnAbout(pivot))?;
         (figures.torque, figures.torque_error) = (torque.value, estimate.total);
         let name = format!("the torque on `{}`", body.name);
-        goals.push(if body.motion == Some(Motion::Rotates) {
-            Goal::new(name, estimate, torque.value, torque.gross)
+        let goal = Goal::new(name, estimate, torque.value, torque.gross);
+        let rotates = body.motion == Some(Motion::Rotates);
+        goals.push(if rotates {
+            goal
         } else {
-            Goal::new(name, estimate, torque.value, IDLE_TORQUE_ALLOWANCE * torque.gross)
-                .without_ambition()
+            goal.without_ambition().lenient(IDLE_TORQUE_FLOOR * torque.gross)
         });
     }
     figures.force_error = estimate.total;

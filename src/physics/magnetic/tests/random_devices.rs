@@ -307,8 +307,7 @@ impl Survey {
                 // The finer solve's own error is not the default one's fault.
                 let over_stated = error / (stated + doubt / 3.0);
                 print!(" | {kind} {over_tolerance:.2} {over_stated:.2}");
-                // The torque on a body that does not rotate is held to a floor, not to its own size.
-                missed |= over_tolerance > 1.0 && (kind != "torque" || family == "rotor");
+                missed |= over_tolerance > 1.0;
                 let outcome = Outcome { seed, over_tolerance, over_stated };
                 survey.outcomes.entry(kind).or_default().push(outcome);
             }
@@ -351,7 +350,7 @@ impl Survey {
 
 #[test]
 fn random_devices_meet_the_tolerance_and_their_stated_errors() {
-    Survey::of(0..8, 5e-5).check();
+    Survey::of(0..8, 3e-5).check();
 }
 
 /// Prints the distribution: `cargo test --lib many_random_devices -- --ignored --nocapture`.
