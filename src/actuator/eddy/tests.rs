@@ -88,7 +88,7 @@ fn with_no_conductivity_the_run_is_the_one_on_a_map() {
         {
             let (peak, expected) = (largest(expected.iter().copied()), curve(&mapped, expected));
             for (&time, found) in run.time.iter().zip(found) {
-                assert!((found - expected.at(time)).abs() <= 1e-2 * peak, "{drive} at {time} s");
+                assert!((found - expected.at(time)).abs() <= 3e-3 * peak, "{drive} at {time} s");
             }
         }
         assert_eq!(run.events.len(), mapped.events.len(), "{drive}");

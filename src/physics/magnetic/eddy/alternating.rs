@@ -62,6 +62,10 @@ pub fn solve(problem: &Problem, frequency: f64, options: &AcOptions) -> Result<A
             }
         }
         solution.warnings.splice(0..0, problem.warnings.iter().cloned().chain(refiner.warnings));
+        if harmonic.norm == 0.0 {
+            let idle = Error::new("nothing drives an alternating field, so it is zero");
+            solution.warnings.push(idle.hint("give a coil a `current` or a `voltage`").into());
+        }
         solution.warnings.extend(caveats(problem, options, frequency));
         if let Some(Bias { problem, field: Some(field), .. }) = &bias {
             solution.warnings.extend(Energies::of(problem, field).extrapolations(problem));

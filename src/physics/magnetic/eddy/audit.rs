@@ -15,6 +15,8 @@ use crate::physics::magnetic::stress::Work;
 
 /// Right after a step the skin is thinner than any mesh, so this share of the run is not judged.
 const UNJUDGED: f64 = 2e-3;
+/// The start is judged all the same once this share of the flux has soaked in.
+const SOAKED_ENOUGH: f64 = 0.2;
 /// The mesh is judged at least so many times.
 const FEWEST_CHECKS: f64 = 8.0;
 const ADJOINT_TOLERANCE: f64 = 0.02;
@@ -58,6 +60,8 @@ struct Check {
     /// The error of linkage that makes one ampere of error in the current.
     stiffness: f64,
     force: Option<Estimate>,
+    /// If it is right after the start, the flux that had soaked in by then.
+    early: Option<f64>,
 }
 
 pub struct Audit {
@@ -117,7 +121,8 @@ impl Audit {
         let age = time - self.last_jump;
         let is_due = self.steps >= self.checked.0 + (self.steps / 8).max(3)
             || time >= self.checked.1 + self.duration / FEWEST_CHECKS;
-        if !(time >= self.duration || is_due && (is_last || age >= UNJUDGED * self.duration)) {
+        let is_early = !is_last && age < UNJUDGED * self.duration;
+        if time < self.duration && (!is_due || is_early && self.last_jump > 0.0) {
             return Ok(());
         }
         self.checked = (self.steps, time);
@@ -134,13 +139,23 @@ impl Audit {
         });
         let force = force.transpose()?;
         let linkage = self.estimator.weigh(&defect, &equations.sensitivity);
-        self.checks.push(Check { linkage, stiffness, force });
+        self.checks.push(Check {
+            linkage,
+            stiffness,
+            force,
+            early: is_early.then_some(self.peaks.soaked),
+        });
         Ok(())
+    }
+
+    fn checks(&self) -> impl Iterator<Item = &Check> {
+        let enough = SOAKED_ENOUGH * self.peaks.soaked;
+        self.checks.iter().filter(move |check| check.early.is_none_or(|soaked| soaked >= enough))
     }
 
     /// What the mesh has left.
     pub fn of_mesh(&self) -> CurveErrors {
-        let worst = |error: fn(&Check) -> f64| self.checks.iter().map(error).fold(0.0, f64::max);
+        let worst = |error: fn(&Check) -> f64| self.checks().map(error).fold(0.0, f64::max);
         CurveErrors {
             current: worst(|check| check.linkage.total / check.stiffness),
             flux_linkage: worst(|check| check.linkage.total),
@@ -170,7 +185,7 @@ impl Audit {
                 goals.push(Goal::new(name.into(), estimate.clone(), size, 0.0));
             }
         };
-        for Check { linkage, stiffness, force } in &self.checks {
+        for Check { linkage, stiffness, force, .. } in self.checks() {
             add("the flux linkage", linkage, self.peaks.linkage);
             add("the current", linkage, self.peaks.current * stiffness);
             force.iter().for_each(|force| add("the force", force, self.force_size()));

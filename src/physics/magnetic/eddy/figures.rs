@@ -10,10 +10,11 @@ use super::solution::{AcCoil, AcPath, AcProbe, AcRegion, AcSolution};
 use crate::diagnostic::{Error, Result, Warning};
 use crate::fem::{Estimate, Local, Medium, Patch, Phasors, Sample};
 use crate::geometry::Vec2;
-use crate::mesh::CORNERS;
+use crate::mesh::{CORNERS, TriangleId};
 use crate::physics::adapt::Goal;
 use crate::physics::magnetic::gauges::Gauge;
-use crate::physics::magnetic::stress::Movement;
+use crate::physics::magnetic::shroud::Shroud;
+use crate::physics::magnetic::stress::{Movement, interpolate};
 use crate::physics::solution::{BodyFigures, MeshFigures};
 use crate::problem::{BodyId, CoilId, Path, ProbeLine, RegionId, Symmetry};
 
@@ -245,25 +246,27 @@ impl Figures<'_, '_, '_> {
     }
 
     fn body(&mut self, id: BodyId) -> Result<BodyFigures> {
-        let harmonic @ Harmonic { model, field, .. } = self.harmonic;
-        let (body, shroud) = (&model.problem.bodies[id], model.shroud(id)?);
+        let model = self.harmonic.model;
+        let (body, mut shroud) = (&model.problem.bodies[id], model.shroud(id)?);
         if shroud.is_cut {
             let message = format!("the domain's border cuts the body `{}`", body.name);
             let hint = "its force is that on the drawn part, as if a thin gap ran along the cut";
             self.warnings.push(Error::new(message).hint(hint).into());
         }
-        // The stress is quadratic, so its mean is half the sum of the two parts' stresses.
-        let mean = |movement| -> Result<(f64, f64, Estimate)> {
-            let [re, im] = field.parts.each_ref().map(|part| part.work(&shroud, movement));
-            let mut derivative = Phasors::zero(model.size());
-            derivative.add_real(0.5.into(), &model.extend(&re.derivative));
-            derivative.add_real(-0.5 * J, &model.extend(&im.derivative));
-            Ok((
-                re.value.midpoint(im.value),
-                re.gross.midpoint(im.gross),
-                harmonic.estimate(&derivative)?,
-            ))
-        };
+        // On a body that is not magnetic J x B is all of the force. It stays accurate at low
+        // frequencies, where the stresses round the body nearly cancel.
+        let lorentz = !body.regions.iter().any(|&region| {
+            let material = model.problem.material_of(region);
+            material.is_magnetic() || material.sheets.is_some() || material.loss_angle != [0.0; 2]
+        });
+        if lorentz {
+            let mesh = &model.space.mesh;
+            let is_member = |&id: &TriangleId| shroud.membership(mesh.triangles[id].region) == 1.0;
+            shroud.cells = mesh.triangles.indices().filter(is_member).collect();
+            shroud.weights.raw.fill(0.0);
+            shroud.jumps.clear();
+        }
+        let mean = |movement| self.mean_work(&shroud, movement, lorentz);
         let (y, mut gross, mut estimate) = mean(Movement::Shift(Vec2::Y))?;
         let (mut force, mut torque, mut torque_error) = (Vec2::new(0.0, y), 0.0, 0.0);
         if model.problem.symmetry != Symmetry::Axisymmetric {
@@ -286,6 +289,43 @@ impl Figures<'_, '_, '_> {
             torque_error,
             checks: None,
         })
+    }
+
+    /// The mean of a force's component or a torque, what it would be if nothing cancelled, and its
+    /// error. It is quadratic, so its mean is half the sum of the two parts' values.
+    fn mean_work(
+        &self,
+        shroud: &Shroud,
+        movement: Movement,
+        lorentz: bool,
+    ) -> Result<(f64, f64, Estimate)> {
+        let harmonic @ Harmonic { model, field, omega, .. } = self.harmonic;
+        let (mut value, mut gross, mut derivative) = (0.0, 0.0, Phasors::zero(model.size()));
+        for (part, half) in field.parts.iter().zip([0.5.into(), -0.5 * J]) {
+            let work = part.work(shroud, movement);
+            (value, gross) = (value + work.value / 2.0, gross + work.gross / 2.0);
+            derivative.add_real(half, &model.extend(&work.derivative));
+
+            // The eddy currents follow the field as well: dJ = -j omega sigma dA.
+            let (stress, mut load) = (part.stress(shroud), vec![0.0; model.size()]);
+            for &cell in &shroud.cells {
+                if model.conductors.conducts(model.space.mesh.triangles[cell].region) {
+                    let local = stress.field.local(cell);
+                    model.add_conduction_load(cell, &mut load, |site| {
+                        let share = stress
+                            .lorentz_share(cell, interpolate(stress.weights(cell), site.local));
+                        let velocity = movement.beside_mirror(shroud).velocity(site.point);
+                        share
+                            * model.conductors.conductivity(cell, site.point)
+                            * site.sample(&local).vector.perp().dot(velocity)
+                    });
+                }
+            }
+            derivative.add_real(-J * omega * half, &load);
+        }
+        let (estimate, most) = harmonic.weigh(&harmonic.adjoint(&derivative)?);
+        // J x B may be small by the phase between them, which its own sum does not show.
+        Ok((value, if lorentz { gross.max(most / 2.0) } else { gross }, estimate))
     }
 
     fn read(&self, point: Vec2) -> Result<AcProbe> {

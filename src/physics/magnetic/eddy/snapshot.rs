@@ -67,13 +67,17 @@ impl Snapshot {
         -self.conductors.conductivity(triangle, site.point) * self.pace * change
     }
 
+    pub(super) fn stress<'a>(&'a self, shroud: &'a Shroud) -> Stress<'a> {
+        Stress { medium: &self.field.medium, shroud, field: &self.field.potential }
+    }
+
     pub(super) fn work(&self, shroud: &Shroud, movement: Movement) -> Work {
-        let StaticField { medium, potential, densities, .. } = &self.field;
+        let densities = &self.field.densities;
         let current = |triangle: TriangleId, site: &Site, _: Sample| {
             let region = self.mesh().triangles[triangle].region;
             (densities.carries_current(region) || self.conductors.conducts(region))
                 .then(|| self.current_density(triangle, site))
         };
-        Stress { medium, shroud, field: potential }.work(movement, &current)
+        self.stress(shroud).work(movement, &current)
     }
 }

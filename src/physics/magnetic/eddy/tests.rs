@@ -193,6 +193,15 @@ fn a_voltage_drives_the_current_that_the_impedance_gives() {
 }
 
 #[test]
+fn the_force_on_a_conductor_is_the_same_by_the_stress() {
+    let by_stress = at(200.0, PLATE, &["material.disc.mu_r=1.0000001"]);
+    let [found, expected] =
+        [at(200.0, PLATE, &[]), by_stress].map(|solution| solution.bodies["disc"].clone());
+    assert!((found.force[1] - expected.force[1]).abs() <= found.force_error + expected.force_error);
+    assert_close(found.force[1], expected.force[1], 1e-3);
+}
+
+#[test]
 fn a_shorted_solid_coil_is_a_closed_ring() {
     let ring = PLATE.replace("{0, 4, 0, 45, 3}", "{10, 4, 0, 35, 3}");
     let free = at(200.0, &ring, &[]);
