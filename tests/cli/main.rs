@@ -1,6 +1,7 @@
 //! The commands, from outside.
 
 mod bad_input;
+mod eddy;
 mod examples;
 mod main_job;
 mod manual;
