@@ -11,7 +11,7 @@ use super::library::FILES;
 use crate::actuator::{self, Method};
 use crate::diagnostic::{Error, Result};
 use crate::formulas::catalogue;
-use crate::formulas::reference::{CoaxialLoops, ThickSolenoid};
+use crate::formulas::reference::{CoaxialLoops, Rod, ThickSolenoid};
 use crate::input::{self, Files, Setting};
 use crate::physics::scalar::{Electric, electric, heat};
 use crate::physics::{self, StaticOptions};
@@ -24,6 +24,10 @@ pub enum Job {
     Heat,
     Conduction,
     Electrostatics,
+    /// `transient --method field`.
+    FieldTransient,
+    /// At the problem's `frequency`.
+    Ac,
     Formula,
     /// A solution from `formulas::reference`.
     Textbook,
@@ -63,6 +67,16 @@ impl<'a> Task<'a> {
             Job::Heat => heat(&problem()?).map(to_json),
             Job::Conduction => electric(&problem()?, Electric::Conduction).map(to_json),
             Job::Electrostatics => electric(&problem()?, Electric::Electrostatics).map(to_json),
+            Job::FieldTransient => {
+                actuator::held_transient(&problem()?, &[], &|_, _| ()).map(|(run, _)| to_json(run))
+            }
+            Job::Ac => {
+                let problem = problem()?;
+                let frequency = problem
+                    .frequency
+                    .ok_or_else(|| Error::new(format!("`{of}` needs a `frequency`")))?;
+                physics::eddy::solve(&problem, frequency, &Default::default()).map(to_json)
+            }
             Job::Formula => formula(of, settings),
             Job::Textbook => textbook(of, settings),
         }
@@ -98,6 +112,14 @@ fn textbook(name: &str, settings: &[Setting]) -> Result<Value> {
                 ampere_turns: get("ampere_turns")?,
             };
             Ok(json!({ "axial_field": coil.axial_field(get("z")?) }))
+        }
+        "rod" => {
+            let (radius, conductivity) = (get("radius")?, get("conductivity")?);
+            let (rod, frequency) =
+                (Rod { radius, conductivity, mu_r: get("mu_r")?.into() }, get("frequency")?);
+            Ok(
+                json!({ "impedance": rod.impedance(frequency), "flux_per_field": rod.flux(1.0, frequency) }),
+            )
         }
         _ => Err(Error::new(format!("unknown textbook solution `{name}`"))),
     }
