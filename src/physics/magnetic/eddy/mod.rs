@@ -29,6 +29,6 @@ pub mod tests;
 pub use alternating::{AcOptions, solve, sweep};
 pub use phasor_field::PhasorField;
 pub use snapshot::Snapshot;
-pub use solution::{AcCoil, AcProbe, AcSolution};
+pub use solution::{AcProbe, AcSolution};
 pub use stepper::{Instant, Step, Stepper};
 pub use switched::{Fidelity, HeldRun, follow};
