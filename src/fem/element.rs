@@ -169,13 +169,13 @@ mod tests {
 
     #[test]
     fn a_side_sees_only_its_own_functions_and_those_of_its_ends() {
-        for side in 0..3 {
+        for (side, ends) in SIDES.into_iter().enumerate() {
             let s = 0.3;
             let shapes = Order::HIGHEST.evaluate(point_on_side(side, s));
             for (shape, (support, degree)) in shapes.iter().zip(Order::HIGHEST.modes()) {
                 let expected = match support {
-                    Support::Corner(k) if k == SIDES[side][0] => 1.0 - s,
-                    Support::Corner(k) if k == SIDES[side][1] => s,
+                    Support::Corner(k) if k == ends[0] => 1.0 - s,
+                    Support::Corner(k) if k == ends[1] => s,
                     Support::Side(k) if k == side => {
                         s * (1.0 - s) * side_kernel(degree, 2.0 * s - 1.0).0
                     }

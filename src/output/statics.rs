@@ -255,9 +255,7 @@ pub fn picture(
     } else {
         options.tone
     };
-    with_view(problem, field, title, shown, |view| {
-        view.draw(&FieldOptions { tone, ..options.clone() })
-    })
+    with_view(problem, field, title, shown, |view| view.draw(&FieldOptions { tone, ..*options }))
 }
 
 pub fn vtu(problem: &Problem, field: &StaticField) -> String {

@@ -215,10 +215,13 @@ impl<'p> Row<'p> {
         let energies = Energies::of(problem, &self.field);
         point.coenergy = energies.coenergy();
         energies.extrapolations(problem).for_each(|warning| self.warn(warning));
-        if current == 0.0 {
-            self.idle_linkage = Some(point.flux_linkage);
-        } else if !self.model.system.is_linear() {
-            point.inductance = (point.flux_linkage - self.idle_linkage()?) / current;
+        if !has_other_sources(problem, &self.field.currents, Some(self.coil)) {
+            point.inductance =
+                if current == 0.0 { point.inductance } else { point.flux_linkage / current };
+        } else if self.model.needs_secant(&self.field, self.coil, point.incremental_inductance) {
+            let idle = self.idle_linkage.map_or_else(|| self.close_linkage(0.0), Ok)?;
+            self.idle_linkage = Some(idle);
+            point.inductance = (self.close_linkage(current)? - idle) / current;
         }
         Ok((point, foothold))
     }
@@ -289,19 +292,12 @@ impl<'p> Row<'p> {
         Ok((point, foothold, goals.into_iter().map(Goal::without_ambition).collect()))
     }
 
-    fn idle_linkage(&mut self) -> Result<f64> {
-        if !has_other_sources(self.model.problem, &self.field.currents, Some(self.coil)) {
-            return Ok(0.0);
-        }
-        if let Some(known) = self.idle_linkage {
-            return Ok(known);
-        }
-        let (linkage, convergence) =
-            self.model.idle_linkage(&self.field, self.coil, self.refiner.newton_tolerance())?;
-        if !convergence.converged {
+    fn close_linkage(&mut self, current: f64) -> Result<f64> {
+        let (linkage, converged) = self.model.close_linkage(&self.field, self.coil, current)?;
+        if !converged {
             self.fail(unconverged());
         }
-        Ok(*self.idle_linkage.insert(linkage))
+        Ok(linkage)
     }
 
     fn fail(&mut self, reason: Warning) {

@@ -89,7 +89,7 @@ impl Energies {
                     region.name, material.name
                 );
                 Error::new(message)
-                    .hint("the curve is extrapolated there; extend the table into saturation")
+                    .hint("the curve is extrapolated there, towards the slope of air")
                     .into()
             })
         })

@@ -10,7 +10,7 @@ use super::medium::MagneticMedium;
 use super::shroud::{JumpKind, Shroud};
 use super::sources::{Currents, Densities, Sources};
 use crate::diagnostic::Result;
-use crate::fem::{Convergence, Estimator, Field, Order, Roughness, Space, System};
+use crate::fem::{Convergence, Estimator, Field, Order, Roughness, Space, System, dot};
 use crate::mesh::{Mesh, SIDES, VertexId};
 use crate::problem::{BodyId, CoilId, Condition, Placement, Problem};
 
@@ -114,17 +114,26 @@ impl<'p> Model<'p> {
         field.potential.functional(&source.load) + source.between_wires * field.currents[coil]
     }
 
-    /// The linkage that is left when a coil's own current is taken away.
-    pub fn idle_linkage(
+    /// A coil's linkage at some current, solved so closely that it may be subtracted from another.
+    /// Also returns whether Newton's method converged.
+    pub fn close_linkage(
         &mut self,
         field: &StaticField,
         coil: CoilId,
-        tolerance: f64,
-    ) -> Result<(f64, Convergence)> {
-        let mut idle = field.clone();
-        idle.currents[coil] = 0.0;
-        let convergence = self.settle(&mut idle, tolerance)?;
-        Ok((self.flux_linkage(&idle, coil), convergence))
+        current: f64,
+    ) -> Result<(f64, bool)> {
+        let mut close = field.clone();
+        close.currents[coil] = current;
+        let converged = self.settle(&mut close, 1e-6)?.converged;
+        Ok((self.flux_linkage(&close, coil), converged))
+    }
+
+    /// Whether a coil's inductance is not its incremental one, but takes the difference of two
+    /// linkages. Where its own field is a tiny part of the whole, that would be lost in rounding.
+    pub fn needs_secant(&self, field: &StaticField, coil: CoilId, incremental: f64) -> bool {
+        let unknowns = field.potential.unknowns();
+        let whole = || dot(unknowns, &self.system.solver.matrix().times(unknowns));
+        !self.system.is_linear() && incremental * field.currents[coil].powi(2) > 1e-9 * whole()
     }
 }
 

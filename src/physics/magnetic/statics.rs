@@ -81,7 +81,7 @@ pub fn solve(problem: &Problem, options: StaticOptions) -> Result<Solution> {
                     .and_modify(|body| body.checks = Some(checks));
             }
         }
-        mend_inductances(&mut model, &mut solution, refiner.newton_tolerance())?;
+        mend_inductances(&mut model, &mut solution)?;
         solution.mesh.newton_steps = most_steps;
         solution.warnings.splice(0..0, problem.warnings.iter().cloned().chain(refiner.warnings));
         return Ok(solution);
@@ -126,7 +126,7 @@ fn rough_field(
 
 /// In saturating iron among other sources, the linkage that a coil's own current adds takes a
 /// solve without that current.
-fn mend_inductances(model: &mut Model, solution: &mut Solution, tolerance: f64) -> Result<()> {
+fn mend_inductances(model: &mut Model, solution: &mut Solution) -> Result<()> {
     let Solution { field, coils, converged, warnings, .. } = solution;
     for (id, coil) in model.problem.coils.iter_enumerated() {
         let Some(figures) =
@@ -134,18 +134,20 @@ fn mend_inductances(model: &mut Model, solution: &mut Solution, tolerance: f64) 
         else {
             continue;
         };
-        if !model.system.is_linear()
-            && figures.current != 0.0
-            && has_other_sources(model.problem, &field.currents, Some(id))
+        if has_other_sources(model.problem, &field.currents, Some(id))
+            && figures
+                .inductance
+                .is_some_and(|incremental| model.needs_secant(field, id, incremental))
         {
-            let (idle, convergence) = model.idle_linkage(field, id, tolerance)?;
-            let inductance = (model.flux_linkage(field, id) - idle) / figures.current;
+            let driven = model.close_linkage(field, id, figures.current)?;
+            let idle = model.close_linkage(field, id, 0.0)?;
+            let inductance = (driven.0 - idle.0) / figures.current;
             figures.inductance_error = figures
                 .inductance_error
                 .zip(figures.inductance)
                 .map(|(error, incremental)| error * (inductance / incremental).max(1.0));
             figures.inductance = Some(inductance);
-            if !convergence.converged {
+            if !(driven.1 && idle.1) {
                 *converged = false;
                 warnings.push(unconverged());
             }

@@ -166,3 +166,16 @@ fn twice_the_turns_at_half_the_current_link_the_same_flux_twice() {
     assert_near(many.paths["bore"].flux, few.paths["bore"].flux, 1e-3);
     assert!(few.paths["bore"].flux > 0.0);
 }
+
+#[test]
+fn beside_a_magnet_a_tiny_current_sees_the_incremental_inductance() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/meshes/latch.geo");
+    let problem = crate::input::load(path.as_ref(), &[]).unwrap();
+    let plan = problem.map.as_ref().unwrap();
+    let placement = crate::problem::Placement { body: plan.body, position: 1e-3 };
+    let currents = [1e-16, 1e-9, 1e-4];
+    let row = crate::physics::characteristic(&problem, plan.coil, placement, &currents, 1e-2);
+    for point in row.unwrap().points {
+        assert!((point.inductance / point.incremental_inductance - 1.0).abs() < 1e-3, "{point:?}");
+    }
+}
