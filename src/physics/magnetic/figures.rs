@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use super::appraisal::{Appraisal, Linkage};
 use super::energy::{Energies, energy_derivative};
-use super::gauges::Gauge;
+use super::gauges::{Gauge, paths_along_layers};
 use super::model::has_other_sources;
 use super::stress::Movement;
 use crate::diagnostic::{Error, Result, Warning};
@@ -235,6 +235,7 @@ fn caveats(appraisal: &Appraisal) -> Vec<Warning> {
             .into()
         })
         .collect();
+    warnings.extend(paths_along_layers(model.problem));
     for (coil, &current) in model.problem.coils.iter().zip(&appraisal.field.currents) {
         if coil.voltage.is_some() && current == 0.0 {
             let message = format!(

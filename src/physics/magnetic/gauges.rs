@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::appraisal::Appraisal;
 use super::field::StaticField;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, Result, Warning};
 use crate::fem::{Estimate, Sample, Site, gauss};
 use crate::geometry::{Curve, Vec2};
 use crate::mesh::{BARYCENTRIC_GRADIENTS, CORNERS, Locator, TriangleId};
@@ -259,6 +259,22 @@ impl<'a> Gauge<'a> {
         let inward = self.field.potential.space.at(triangle, local, inward).normalize();
         (local, inward * (-thickness / MU_0))
     }
+}
+
+/// Tangential H jumps across a layer, and has no bound at its ends.
+pub fn paths_along_layers(problem: &Problem) -> impl Iterator<Item = Warning> + '_ {
+    let lies_on = |curve: &Curve, layer: &Curve| {
+        let is_near = |t| layer.distance(curve.point(t)) <= 1e-7 * curve.velocity(t).length();
+        (0..16).map(|k| (f64::from(k) + 0.3) / 16.0).any(|t| is_near(t) && is_near(t + 0.01))
+    };
+    problem.gauges.paths.iter().filter_map(move |path| {
+        let layer = problem.layers.iter().filter(|layer| layer.thickness > 0.0).find(|layer| {
+            let mut shapes = layer.curves.iter().map(|&curve| &problem.drawing.curves[curve].shape);
+            shapes.any(|shape| path.curves.iter().any(|curve| lies_on(curve, shape)))
+        })?;
+        let message = format!("the path `{}` runs along the layer `{}`, so its integral of H is not that of a real gap", path.name, layer.name);
+        Some(Error::new(message).hint("its flux holds; for the integral, move it into a part").into())
+    })
 }
 
 /// A sum, and what it would be if no terms cancelled.
