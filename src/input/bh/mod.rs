@@ -4,6 +4,8 @@ mod spline;
 #[cfg(test)]
 mod tests;
 
+use std::ops::RangeInclusive;
+
 use super::table::{Column, Row, Table, put_in_rising_order};
 use crate::diagnostic::{Error, Result, Warning};
 use crate::problem::{BhCurve, MU_0};
@@ -12,6 +14,8 @@ use spline::Spline;
 const OERSTED: f64 = 1e-4 / MU_0;
 /// No material's polarisation comes near this many teslas, so more means a mistaken unit.
 const IMPOSSIBLE_POLARISATION: f64 = 10.0;
+/// The sizes of H and B, other than zero, whose slopes the spline can work with.
+const MAGNITUDES: RangeInclusive<f64> = 1e-30..=1e30;
 /// A repair of fewer teslas than this is rounding, and not worth a warning.
 const ROUNDING: f64 = 1e-6;
 /// The names of B - mu0 H.
@@ -70,12 +74,15 @@ impl BhTable {
         let has_header = table.headings.is_some();
         let mut rows = as_h_and_b(table);
         rows.dedup_by(|row, earlier| row.values == earlier.values);
+        rows.iter().try_for_each(check_magnitudes)?;
         check_rising(&rows)?;
         let last = rows[rows.len() - 1].clone();
         let coercivity = coercivity(&rows)?;
         let shift = coercivity.unwrap_or(0.0);
         rows.iter_mut().for_each(|row| row.values[0] += shift);
         rows.retain(|row| row.values[0] > 0.0);
+        // The shift may have rounded two values of H to one.
+        rows.dedup_by_key(|row| row.values[0]);
         if rows.is_empty() || last.values[1] <= 0.0 {
             return Err(Error::new("expected a B-H table that reaches a positive B").at(&last.span));
         }
@@ -106,6 +113,14 @@ fn as_h_and_b(Table { mut rows, headings, .. }: Table) -> Vec<Row> {
         _ => {}
     }
     rows
+}
+
+fn check_magnitudes(row: &Row) -> Result<()> {
+    let is_extreme = |value: &f64| *value != 0.0 && !MAGNITUDES.contains(&value.abs());
+    let Some(value) = row.values.into_iter().find(is_extreme) else { return Ok(()) };
+    let (least, most) = MAGNITUDES.into_inner();
+    let message = format!("expected 0 or a magnitude from {least:e} to {most:e}, found {value:e}");
+    Err(Error::new(message).at(&row.span))
 }
 
 fn check_rising(rows: &[Row]) -> Result<()> {

@@ -134,6 +134,12 @@ fn a_demagnetisation_curve_is_shifted_by_its_coercivity() {
 }
 
 #[test]
+fn rows_that_the_shift_rounds_together_count_as_one() {
+    let (table, _) = read("-50e3,0\n-1e-20,1.2\n0,1.25\n1e4,1.3").unwrap();
+    assert_physical(&table.curve(1.0), "rounded");
+}
+
+#[test]
 fn a_stack_carries_its_share_of_the_polarisation() {
     let curve = read("100,0.5\n1000,1.4\n9000,1.8").unwrap().0.curve(0.9);
     assert!((curve.flux_density(1000.0) - (0.9 * 1.4 + 0.1 * MU_0 * 1000.0)).abs() < 1e-9);
@@ -147,6 +153,8 @@ fn impossible_tables_are_refused_at_their_row() {
         ("0,0.3\n200,0.9", 1, "B = 0 at H = 0"),
         ("H,B\n10,5000\n100,15000", 3, "no magnetic material"),
         ("0,0", 1, "positive B"),
+        ("1e-320,0.5\n1000,1.4", 1, "a magnitude from"),
+        ("-1e308,0.5\n0,1\n400,1.1", 1, "a magnitude from"),
     ] {
         let error = read(text).unwrap_err();
         assert!(error.message().contains(cause) && error.line() == Some(line), "{text}\n{error}");

@@ -368,8 +368,8 @@ fn normal_angle(field: Field) -> Result<f64> {
 
 fn lamination(field: Field) -> Result<Lamination> {
     let table = field.table(&["fill", "normal", "thickness"])?;
-    let is_share = |fill| fill > 0.0 && fill <= 1.0;
-    let fill = table.require("fill")?.number_that("a share above 0 and up to 1", is_share)?;
+    let is_share = |fill| (0.001..=1.0).contains(&fill);
+    let fill = table.require("fill")?.number_that("a share from 0.001 to 1", is_share)?;
     let normal = table.get("normal").filter(|normal| !normal.is("z"));
     let normal = normal.map(normal_angle).transpose()?;
     if let (Some(_), Some(thickness)) = (normal, table.get("thickness")) {

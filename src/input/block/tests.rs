@@ -168,6 +168,12 @@ fn sheets_are_in_parallel_along_and_in_series_across() {
 }
 
 #[test]
+fn a_stack_with_next_to_no_metal_is_refused() {
+    let error = load_with("", BLOCK, "material.steel.lamination={fill=1e-320}").unwrap_err();
+    assert!(error.message().contains("a share from 0.001 to 1"), "{error}");
+}
+
+#[test]
 fn an_equivalent_layer_keeps_the_real_properties() {
     let layer = core("material.steel={equivalent_layer={of='copper', stretch=10, normal='y'}}");
     let stretch = layer.stretch.unwrap();
