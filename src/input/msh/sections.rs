@@ -10,6 +10,8 @@ use crate::diagnostic::Result;
 use crate::input::text::decode;
 
 const MOST_ELEMENTS: usize = 5_000_000;
+/// Each group lists all of an entity's curves, so a small file could ask for a vast drawing.
+const MOST_GROUPS: usize = 100;
 const LONGEST_HEADING: usize = 100;
 const SAVE_AGAIN: &str = "save the mesh with `gmsh -2 -format msh41`";
 
@@ -189,6 +191,10 @@ impl MeshFile {
                 let tag = scanner.int()?;
                 let _bounds = scanner.list(if dimension == 0 { 3 } else { 6 }, Scanner::double)?;
                 let groups = counted(scanner)?.into_iter().map(i64::saturating_abs);
+                if groups.len() > MOST_GROUPS {
+                    let message = format!("entity {tag} is over the limit of {MOST_GROUPS} groups");
+                    return Err(scanner.error(message));
+                }
                 self.groups.insert((dimension, tag), groups.collect());
                 if dimension > 0 {
                     let _borders = counted(scanner)?;

@@ -87,7 +87,7 @@ fn every_form() -> Vec<Vec<u8>> {
     ]
 }
 
-fn read_text(text: &str) -> crate::Result<Drawing> {
+fn read_text(text: &str) -> crate::diagnostic::Result<Drawing> {
     read("strip.msh", text.as_bytes())
 }
 
@@ -143,6 +143,13 @@ fn faults_are_named_with_their_line() {
         assert!(error.message().contains(message), "{error}");
         assert_eq!(error.line(), line, "{error}");
     }
+}
+
+#[test]
+fn an_entity_in_too_many_groups_is_refused() {
+    let entities = format!("s1 s0 s0 s0  i1 d0 d0 d0 s101 {}", "i5 ".repeat(101));
+    let error = read("a.msh", &encode("4.1", &[("Entities", &entities)], Form::Text)).unwrap_err();
+    assert!(error.message().contains("limit of 100 groups"), "{error}");
 }
 
 #[test]
