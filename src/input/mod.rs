@@ -1,12 +1,12 @@
 //! Readers of the files that users write. They keep source spans.
 
-mod bh;
+pub mod bh;
 mod block;
 mod fem;
 pub mod geo;
 pub mod library;
 mod load;
-mod msh;
+pub mod msh;
 pub mod table;
 pub mod text;
 
