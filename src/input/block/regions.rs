@@ -32,7 +32,7 @@ pub fn read(block: &Table, problem: &mut Problem) -> Result<RegionNames> {
     }
     let assigned = assign(block, &groups, problem)?;
     let mut members = vec![Vec::new(); groups.len()];
-    let mut taken = HashSet::from([problem.regions[Problem::SURROUNDINGS].name.clone()]);
+    let mut taken = HashSet::new();
     for (owners, surfaces) in partition(&problem.drawing) {
         let sharing: Vec<&Assigned> = owners.iter().map(|&k| &assigned[k]).collect();
         let Some(smallest) = sharing.iter().min_by_key(|owner| owner.rank()) else {
