@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::args::{PositionArgs, ProblemArgs, finite, point};
 use super::outputs::{self, DataFormat};
 use super::picture::FieldPictureArgs;
+use super::values::{self, Values};
 use super::{Outcome, console};
 use crate::diagnostic::{Error, Result};
 use crate::geometry::Vec2;
@@ -261,37 +262,18 @@ fn coil_named(problem: &Problem, name: &str) -> Result<CoilId> {
     })
 }
 
-fn hertz(text: &str) -> Result<f64, String> {
-    match finite(text)? {
-        0.0 => Err("expected a frequency above zero; `permea solve` gives the static field".into()),
-        frequency if HERTZ.contains(&frequency) => Ok(frequency),
-        _ => Err(format!("expected a frequency from {:e} to {:e} Hz", HERTZ.start(), HERTZ.end())),
-    }
-}
-
 fn frequencies(text: &str) -> Result<Frequencies, String> {
-    let mut all: Vec<f64> = match text.split(':').collect::<Vec<_>>()[..] {
-        [list] => list.split(',').map(hertz).collect::<Result<_, _>>()?,
-        [from, to, count] => {
-            let (from, to) = (hertz(from)?, hertz(to)?);
-            let count = count
-                .trim()
-                .parse::<usize>()
-                .ok()
-                .filter(|count| (2..=MOST_FREQUENCIES).contains(count));
-            let last = count
-                .ok_or(format!("expected from 2 to {MOST_FREQUENCIES} points in FROM:TO:N"))?
-                - 1;
-            // Rounded, so that decades come out whole.
-            let round = |frequency: f64| format!("{frequency:.12e}").parse().unwrap_or(frequency);
-            (0..=last).map(|k| round(from * (to / from).powf(k as f64 / last as f64))).collect()
-        }
-        _ => {
-            return Err(
-                "expected a number, a list such as 50,60 or a range such as 1:1000:13".into()
-            );
-        }
-    };
+    let Values(mut all) = values::logarithmic(text)?;
+    if all.contains(&0.0) {
+        return Err("expected a frequency above zero; `permea solve` gives the static field".into());
+    }
+    if !all.iter().all(|frequency| HERTZ.contains(frequency)) {
+        return Err(format!(
+            "expected a frequency from {:e} to {:e} Hz",
+            HERTZ.start(),
+            HERTZ.end()
+        ));
+    }
     all.sort_by(f64::total_cmp);
     all.dedup();
     if all.len() > MOST_FREQUENCIES {

@@ -30,7 +30,7 @@ pub fn diffusion_warning(problem: &Problem, run: &Transient) -> Option<Warning> 
     let (what, time) = arrival.map_or(("run", *run.time.last()?), |event| ("stroke", event.time));
     let message = format!(
         "eddy currents are left out, but flux takes about {} ms to soak into `{}`, and the {what} takes {:.3} ms",
-        format!("{:.1e}", 1e3 * diffusion).parse().unwrap_or(1e3 * diffusion),
+        format!("{:.3e}", 1e3 * diffusion).parse().unwrap_or(1e3 * diffusion),
         region.name,
         1e3 * time
     );
