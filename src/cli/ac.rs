@@ -83,7 +83,7 @@ impl Args {
         problem.gauges.probes.extend(self.probes.iter().map(|&probe| probe * unit.metres));
         let frequencies = match (&self.frequency, problem.frequency) {
             (Some(Frequencies(given)), _) => given.clone(),
-            (None, Some(own)) => vec![hertz(&own.to_string()).map_err(Error::new)?],
+            (None, Some(own)) => vec![hertz(own).map_err(Error::new)?],
             (None, None) => {
                 return Err(Error::new("the problem has no frequency").hint(
                     "give one with `--frequency 50`, or a range with `--frequency 1:1000:13`",
@@ -262,18 +262,17 @@ fn coil_named(problem: &Problem, name: &str) -> Result<CoilId> {
     })
 }
 
+fn hertz(frequency: f64) -> Result<f64, String> {
+    match frequency {
+        0.0 => Err("expected a frequency above zero; `permea solve` gives the static field".into()),
+        _ if HERTZ.contains(&frequency) => Ok(frequency),
+        _ => Err(format!("expected a frequency from {:e} to {:e} Hz", HERTZ.start(), HERTZ.end())),
+    }
+}
+
 fn frequencies(text: &str) -> Result<Frequencies, String> {
-    let Values(mut all) = values::logarithmic(text)?;
-    if all.contains(&0.0) {
-        return Err("expected a frequency above zero; `permea solve` gives the static field".into());
-    }
-    if !all.iter().all(|frequency| HERTZ.contains(frequency)) {
-        return Err(format!(
-            "expected a frequency from {:e} to {:e} Hz",
-            HERTZ.start(),
-            HERTZ.end()
-        ));
-    }
+    let Values(values) = values::logarithmic(text)?;
+    let mut all: Vec<f64> = values.into_iter().map(hertz).collect::<Result<_, _>>()?;
     all.sort_by(f64::total_cmp);
     all.dedup();
     if all.len() > MOST_FREQUENCIES {
