@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::matrix::SymmetricMatrix;
+use super::element::Order;
+use super::matrix::{SymmetricMatrix, add_scaled};
 use super::solver::Solver;
 use super::space::Space;
 use crate::diagnostic::Result;
@@ -35,13 +36,15 @@ pub enum Roughness {
 
 impl Roughness {
     /// The error that is left over the last change, with a margin.
-    fn share_left(self) -> f64 {
-        match self {
+    fn share_left(self, order: Order) -> f64 {
+        let cubic = match self {
             Self::Smooth => 0.15,
             Self::Corner => 1.0,
             Self::Exposed => 4.0,
             Self::Pinch => 12.0,
-        }
+        };
+        // From 3 to 4 is a smaller step than from 2 to 3, so it leaves more.
+        if order > Order::CUBIC { 2.0 * cubic } else { cubic }
     }
 }
 
@@ -79,7 +82,8 @@ impl Estimator {
 
         let (mut shares, mut uses) = (Vec::new(), vec![0.0f32; highest.len()]);
         for (id, triangle) in space.mesh.triangles.iter_enumerated() {
-            let left = triangle.vertices.iter().map(|&vertex| roughness[vertex].share_left());
+            let left =
+                triangle.vertices.iter().map(|&vertex| roughness[vertex].share_left(space.order));
             let left = left.fold(0.0, f64::max) as f32;
             for link in space.links(id) {
                 if highest.get(link.index as usize) == Some(&true) {
@@ -135,6 +139,12 @@ impl Estimator {
 impl Estimate {
     pub fn zero(mesh: &Mesh) -> Self {
         Self { total: 0.0, by_triangle: index_vec![0.0; mesh.triangles.len()] }
+    }
+
+    /// The error from two causes together.
+    pub fn plus(mut self, other: &Self) -> Self {
+        add_scaled(&mut self.by_triangle.raw, 1.0, &other.by_triangle.raw);
+        Self { total: self.total + other.total, ..self }
     }
 
     /// The error of a vector's length, from those of two components.

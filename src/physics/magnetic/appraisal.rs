@@ -117,6 +117,24 @@ impl<'a, 'p> Appraisal<'a, 'p> {
         Ok(Goal::new(name, estimate, linkage.incremental_inductance, 0.0))
     }
 
+    /// What the field's own error adds to that of an incremental inductance, by misjudging how far
+    /// the iron is saturated. The inductance's derivative is the residual's second difference along
+    /// the sensitivity.
+    pub fn saturation_estimate(&mut self, linkage: &Linkage) -> Result<Estimate> {
+        let step = 0.01 * self.convergence.norm / linkage.incremental_inductance.sqrt();
+        if self.model.system.is_linear() || !step.is_normal() {
+            return Ok(Estimate::zero(&self.model.space.mesh));
+        }
+        let mut derivative = self.model.space.zero_load();
+        for (distance, weight) in [(-step, 1.0), (0.0, -2.0), (step, 1.0)] {
+            let mut moved = self.field.potential.clone();
+            moved.add_scaled(distance, &linkage.sensitivity);
+            let residual = self.model.system.residual(&moved, &[], false);
+            add_scaled(&mut derivative, weight / (step * step), &residual);
+        }
+        self.estimate(&derivative)
+    }
+
     /// The co-energy is stationary, so its error is half the energy of the field's.
     pub fn coenergy_estimate(&self) -> Estimate {
         let half: Vec<f64> =

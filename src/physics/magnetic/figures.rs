@@ -133,8 +133,12 @@ fn coil_figures(
     let (inductance, inductance_error) =
         if current == 0.0 || has_other_sources(problem, &field.currents, Some(coil)) {
             let goal = appraisal.inductance_goal(coil, linkage)?;
-            let error = goal.estimate.total;
-            goals.push(goal);
+            let whole = appraisal.saturation_estimate(linkage)?.plus(&goal.estimate);
+            let error = whole.total;
+            goals.extend([
+                Goal::optional(goal.name.clone(), whole, linkage.incremental_inductance),
+                goal,
+            ]);
             (linkage.incremental_inductance, error)
         } else {
             (linkage.value / current, linkage.goal.estimate.total / current.abs())
