@@ -7,12 +7,10 @@ use permea::{Problem, Result, Setting, Stages};
 
 const SOLENOID: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/meshes/actuator.geo");
 
-fn least_seconds<T>(mut work: impl FnMut() -> Result<T>) -> Result<f64> {
-    (0..3).try_fold(f64::INFINITY, |least, _| {
-        let start = Instant::now();
-        work()?;
-        Ok(start.elapsed().as_secs_f64().min(least))
-    })
+fn seconds<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
+    let start = Instant::now();
+    work()?;
+    Ok(start.elapsed().as_secs_f64())
 }
 
 fn main() -> Result<()> {
@@ -21,8 +19,12 @@ fn main() -> Result<()> {
     println!("unknowns  factorisation (s)  Newton step (s)  ratio");
     for &scale in if scales.is_empty() { &[0.2][..] } else { &scales } {
         let mut stages = Stages::new(&problem, scale)?;
-        let factorisation = least_seconds(|| stages.factorise())?;
-        let step = least_seconds(|| stages.newton_step())?;
+        // In turn, so that a machine whose speed drifts treats both alike.
+        let (mut factorisation, mut step) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..5 {
+            factorisation = factorisation.min(seconds(|| stages.factorise())?);
+            step = step.min(seconds(|| stages.newton_step())?);
+        }
         let (unknowns, ratio) = (stages.unknowns(), step / factorisation);
         println!("{unknowns:8}  {factorisation:17.3}  {step:15.3}  {ratio:5.2}");
     }
