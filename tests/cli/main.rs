@@ -7,6 +7,7 @@ mod main_job;
 mod manual;
 mod saved_files;
 mod shell;
+mod solve;
 mod support;
 mod sweep;
 mod validate;
