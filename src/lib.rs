@@ -21,6 +21,7 @@ pub mod formulas;
 mod geometry;
 mod input;
 mod mesh;
+mod numeric;
 mod output;
 mod physics;
 mod problem;

@@ -10,6 +10,8 @@ mod diagnostic;
 mod geometry;
 #[path = "../../src/input/mod.rs"]
 mod input;
+#[path = "../../src/numeric/mod.rs"]
+mod numeric;
 #[path = "../../src/problem/mod.rs"]
 mod problem;
 

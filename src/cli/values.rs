@@ -1,6 +1,7 @@
 //! Several numbers in one option: a list `1,2,5`, or a range `FROM:TO:N`.
 
 use super::args::finite;
+use crate::numeric::significant;
 
 const MOST_VALUES: u32 = 100_000;
 
@@ -58,7 +59,7 @@ fn range(from: f64, to: f64, count: &str, spacing: &str) -> Result<Vec<f64>, Str
 
 /// 0.3 rather than 0.30000000000000004.
 fn tidy(value: f64) -> f64 {
-    format!("{value:.12e}").parse().unwrap_or(value)
+    significant(value, 13)
 }
 
 #[cfg(test)]

@@ -5,9 +5,10 @@
 
 use std::sync::OnceLock;
 
-use super::quadrature::{self, legendre};
+use super::quadrature;
 use crate::geometry::Vec2;
 use crate::mesh::{BARYCENTRIC_GRADIENTS, CORNERS, SIDES, barycentric};
+use crate::numeric::{gauss, legendre};
 
 /// The polynomial degree of the elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +83,7 @@ impl Order {
         let stencils = STENCILS[self.0 - 1].get_or_init(|| {
             let node = |(local, weight)| Node { local, weight, shapes: self.evaluate(local) };
             let along = |side| {
-                let rule = quadrature::gauss(self.0 + 1).into_iter();
+                let rule = gauss(self.0 + 1).into_iter();
                 rule.map(|(s, weight)| node((point_on_side(side, s), weight))).collect()
             };
             // Two degrees more than a linear planar medium needs: for 1/r, curves and saturation.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use index_vec::{IndexVec, index_vec};
 
 use super::element::{Local, Support, point_on_side, side_kernel};
-use super::quadrature::gauss;
 use super::site::{Patch, Sample, Site};
 use super::space::Space;
 use crate::geometry::Vec2;
 use crate::mesh::{CORNERS, EdgeId, Locator, SIDES, TriangleId, VertexId};
+use crate::numeric::gauss;
 
 #[derive(Clone)]
 pub struct Field {

@@ -37,7 +37,6 @@ pub use field::Field;
 pub use marking::plan_refinement;
 pub use matrix::{SymmetricMatrix, add_scaled, dot};
 pub use newton::{Convergence, System};
-pub use quadrature::gauss;
 pub use site::{Formulation, Operator, Patch, Sample, Site, Tangent};
 pub use solver::Solver;
 pub use space::Space;

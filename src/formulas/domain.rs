@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::numeric::significant;
 use crate::{Error, Result};
 
 pub const LENGTH: RangeInclusive<f64> = 1e-12..=1e6;
@@ -30,7 +31,7 @@ pub fn refuse(name: &str, expected: &str, found: f64) -> Error {
 
 /// A number for a message: twelve digits at most, which hides the rounding of a sum.
 pub fn show(value: f64) -> String {
-    let value: f64 = format!("{value:.11e}").parse().unwrap_or(value);
+    let value = significant(value, 12);
     let plain = value == 0.0 || (1e-4..1e6).contains(&value.abs());
     if plain { format!("{value}") } else { format!("{value:e}") }
 }

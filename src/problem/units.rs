@@ -1,6 +1,7 @@
 //! Physical constants, and the unit in which the user draws.
 
 use crate::geometry::Vec2;
+use crate::numeric::significant;
 
 /// The permeability of free space, H/m.
 pub const MU_0: f64 = 4e-7 * std::f64::consts::PI;
@@ -41,6 +42,6 @@ impl LengthUnit {
     /// Six digits, and nothing of the rounding noise around zero.
     fn rounded(self, metres: f64) -> f64 {
         let value = if metres.abs() < 1e-13 { 0.0 } else { metres / self.metres };
-        format!("{value:.5e}").parse().unwrap_or(value)
+        significant(value, 6)
     }
 }

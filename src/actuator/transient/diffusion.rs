@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use super::{EventKind, Transient};
 use crate::diagnostic::{Error, Warning};
 use crate::geometry::{Surface, Vec2};
+use crate::numeric::significant;
 use crate::problem::{MU_0, Material, Permeability, Problem};
 
 /// A diffusion time below this part of the stroke's time is small.
@@ -30,7 +31,7 @@ pub fn diffusion_warning(problem: &Problem, run: &Transient) -> Option<Warning> 
     let (what, time) = arrival.map_or(("run", *run.time.last()?), |event| ("stroke", event.time));
     let message = format!(
         "eddy currents are left out, but flux takes about {} ms to soak into `{}`, and the {what} takes {:.3} ms",
-        format!("{:.3e}", 1e3 * diffusion).parse().unwrap_or(1e3 * diffusion),
+        significant(1e3 * diffusion, 4),
         region.name,
         1e3 * time
     );

@@ -8,9 +8,9 @@ use super::model::Model;
 use super::shroud::Shroud;
 use super::stress::{Movement, Stress, interpolate, traction};
 use crate::diagnostic::Result;
-use crate::fem::gauss;
 use crate::geometry::Vec2;
 use crate::mesh::{CORNERS, Mesh, SIDES};
+use crate::numeric::gauss;
 use crate::physics::solution::ForceChecks;
 use crate::problem::Symmetry;
 

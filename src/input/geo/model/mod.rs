@@ -22,6 +22,7 @@ use super::limits::{ENTITIES, Work};
 use super::syntax::{Form, Kind};
 use crate::diagnostic::{Error, Result, Span, Warning};
 use crate::geometry::Curve;
+use crate::numeric::significant;
 
 /// The number of an entity. In a list of curves, a minus sign reverses the curve.
 pub type Tag = i64;
@@ -426,8 +427,7 @@ fn check_coordinates(values: &[f64]) -> Result<()> {
 
 /// A point as messages show it.
 fn show(point: DVec3) -> String {
-    let round = |x: f64| format!("{x:.8e}").parse().unwrap_or(x) + 0.0;
     let noise = 1e-12 * point.abs().max_element();
-    let [x, y] = [point.x, point.y].map(|x| if x.abs() < noise { 0.0 } else { round(x) });
+    let [x, y] = [point.x, point.y].map(|x| if x.abs() < noise { 0.0 } else { significant(x, 9) });
     format!("({x}, {y})")
 }

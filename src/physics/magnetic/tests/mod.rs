@@ -12,8 +12,8 @@ mod random_devices;
 mod sketch;
 mod symmetry;
 
-use crate::fem::gauss;
 use crate::geometry::Vec2;
+use crate::numeric::gauss;
 use crate::physics::{Solution, StaticOptions};
 
 /// A number or a vector.
