@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::actuator::{self, Map, Method, Transient};
 use crate::diagnostic::{Result, Warning};
 use crate::input::{self, Files, Setting};
-use crate::output::{file, json};
+use crate::output::{data, json};
 use crate::physics::{self, Solution, StaticOptions};
 use crate::problem::{Placement, Problem};
 
@@ -134,15 +134,12 @@ impl Problem {
 }
 
 impl Map {
-    /// Saves the map for [`Map::load`]: as CSV if the file's name ends in `.csv`, and else as JSON.
-    /// The file is written whole or not at all.
+    /// Saves the map for [`Map::load`]: as JSON if the file's name ends in `.json`, and as CSV if it
+    /// ends in `.csv` or has no extension. The file is written whole or not at all.
     ///
     /// # Errors
-    /// If the file cannot be written.
+    /// If the name has another extension, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let is_csv =
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
-        file::write(path, if is_csv { self.csv() } else { json::line(self) })
+        data::save(path.as_ref(), || self.csv(), || json::line(self))
     }
 }

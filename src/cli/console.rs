@@ -6,6 +6,7 @@ use annotate_snippets::Renderer;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
+use crate::actuator::Progress;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::output::json;
 use crate::output::table::Table;
@@ -49,12 +50,16 @@ pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a Warning>) {
     }
 }
 
-/// A bar that shows only on a terminal, and clears itself when it is dropped.
-pub fn progress(label: &'static str) -> ProgressBar {
+/// Shows a bar while the work lasts, but only on a terminal.
+pub fn with_progress<T>(label: &'static str, work: impl FnOnce(Progress) -> T) -> T {
     let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} {elapsed}")
         .expect("the template is valid");
-    ProgressBar::no_length()
+    let bar = ProgressBar::no_length()
         .with_style(style)
         .with_message(label)
-        .with_finish(ProgressFinish::AndClear)
+        .with_finish(ProgressFinish::AndClear);
+    work(&|done, planned| {
+        bar.set_length(planned as u64);
+        bar.set_position(done as u64);
+    })
 }

@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::picture::check_target;
-use super::{Outcome, console, values};
+use super::{Outcome, console, outputs, values};
 use crate::diagnostic::{Error, Result};
 use crate::formulas::catalogue::{self, Argument, Fallback, Formula, Value};
 use crate::output::formula::{self as shown, Curve, Evaluation};
-use crate::output::{file, json};
+use crate::output::{data, json};
 
 /// Evaluate a closed form from the literature, at a point or over a range
 #[derive(clap::Args)]
@@ -24,11 +23,11 @@ pub struct Args {
     /// List the formula's arguments, with their units and defaults
     #[arg(long, requires = "name", conflicts_with_all = ["values", "output", "plot"])]
     arguments: bool,
-    /// Save the results as CSV
-    #[arg(short, long, value_name = "F", requires = "name")]
+    /// Save the results, as .csv or .json
+    #[arg(short, long, value_name = "F", value_parser = outputs::data(), requires = "name")]
     output: Option<PathBuf>,
     /// Draw the results over the range, as .png or .svg
-    #[arg(long, value_name = "F", requires = "name")]
+    #[arg(long, value_name = "F", value_parser = outputs::picture(), requires = "name")]
     plot: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
@@ -71,8 +70,7 @@ impl Args {
 
     fn evaluate(&self, formula: &Formula) -> Result<()> {
         let Given { single, range } = self.given(formula)?;
-        check_target(self.plot.as_deref())?;
-        self.output.as_deref().map(file::check_writable).transpose()?;
+        outputs::check(&[], self.output.iter().chain(&self.plot))?;
         let (table, json) = if let Some((argument, values)) = range {
             let row = |&value: &f64| {
                 let all = [&single[..], &[(argument.name, Value::Number(value))]].concat();
@@ -93,7 +91,9 @@ impl Args {
             let quantities = results.iter().map(|result| (result.name, result.unit, result.value));
             (shown::results(&results), json::versioned(&Evaluation::new(formula, quantities)))
         };
-        self.output.iter().try_for_each(|path| file::write(path, table.csv()))?;
+        if let Some(path) = &self.output {
+            data::save(path, || table.csv(), || json.clone())?;
+        }
         console::print(&if self.json { json } else { table.text() })
     }
 

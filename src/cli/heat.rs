@@ -1,10 +1,8 @@
 //! `permea heat`.
 
+use super::Outcome;
 use super::scalar::ScalarArgs;
-use super::{Outcome, console};
 use crate::diagnostic::Result;
-use crate::output::scalar::{Words, heat_tables};
-use crate::physics::scalar::heat;
 
 /// Find the steady temperature that the coils' loss causes, and their hot resistance
 #[derive(clap::Args)]
@@ -16,11 +14,6 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
-        let problem = self.scalar.load()?;
-        let solution = heat(&problem)?;
-        console::warn(&solution.warnings);
-        let tables = heat_tables(&problem, &solution);
-        self.scalar.deliver(&problem, &solution, &tables, (&solution.field, Words::HEAT))?;
-        Ok(Outcome::done_if(solution.converged))
+        self.scalar.run_heat()
     }
 }

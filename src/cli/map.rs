@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use super::args::{PositionArgs, ProblemArgs};
-use super::outputs::{self, DataFormat};
-use super::{Outcome, console, picture};
-use crate::actuator::{self, Progress};
+use super::console::{self, with_progress};
+use super::{Outcome, outputs};
+use crate::actuator;
 use crate::diagnostic::Result;
 use crate::output::actuator::{map_table, nomograms};
-use crate::output::{file, json};
+use crate::output::json;
 use crate::problem::Axis;
 
 /// Make the nomograms: linkage, inductance and force over current and position
@@ -23,10 +23,10 @@ pub struct Args {
     #[command(flatten)]
     position: PositionArgs,
     /// Save the map, as .json or .csv
-    #[arg(short, long, value_name = "F")]
+    #[arg(short, long, value_name = "F", value_parser = outputs::data())]
     output: Option<PathBuf>,
     /// Draw the nomograms, as .png or .svg
-    #[arg(long, value_name = "F")]
+    #[arg(long, value_name = "F", value_parser = outputs::picture())]
     plot: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
@@ -39,17 +39,13 @@ impl Args {
         if let (Some(placed), Some(plan)) = (self.position.placement(&problem)?, &mut problem.map) {
             (plan.body, plan.position) = (placed.body, Axis::Given(vec![placed.position]));
         }
-        let format = self.output.as_deref().map(DataFormat::of).transpose()?;
-        picture::check_target(self.plot.as_deref())?;
         outputs::check(&problem.files, self.output.iter().chain(&self.plot))?;
 
         let map = with_progress("mapping", |progress| actuator::map(&problem, progress))?;
 
         console::warn(map.warnings());
-        match self.output.as_ref().zip(format) {
-            Some((path, DataFormat::Csv)) => file::write(path, map.csv())?,
-            Some((path, DataFormat::Json)) => file::write(path, json::line(&map))?,
-            None => {}
+        if let Some(path) = &self.output {
+            map.save(path)?;
         }
         if let Some(path) = &self.plot {
             nomograms(&map).draw().save(path)?;
@@ -57,13 +53,4 @@ impl Args {
         console::print(&if self.json { json::line(&map) } else { map_table(&map).text() })?;
         Ok(Outcome::done_if(map.converged()))
     }
-}
-
-/// Shows a bar while the work lasts.
-pub fn with_progress<T>(label: &'static str, work: impl FnOnce(Progress) -> T) -> T {
-    let bar = console::progress(label);
-    work(&|done, planned| {
-        bar.set_length(planned as u64);
-        bar.set_position(done as u64);
-    })
 }

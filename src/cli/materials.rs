@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::picture::check_target;
-use super::{Outcome, console};
+use super::{Outcome, console, outputs};
 use crate::diagnostic::{Error, Result};
 use crate::input::library::{BUILT_IN, BuiltIn};
 use crate::output::materials::{self, Entry};
@@ -15,7 +14,7 @@ pub struct Args {
     /// The material to show
     name: Option<String>,
     /// Chart its B-H curve, as .png or .svg
-    #[arg(long, value_name = "F", requires = "name")]
+    #[arg(long, value_name = "F", value_parser = outputs::picture(), requires = "name")]
     plot: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
@@ -24,21 +23,10 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
-        check_target(self.plot.as_deref())?;
-        let find = |name: &str| {
-            let unknown = || {
-                Error::new(format!("no material called `{name}` is built in"))
-                    .suggest(name, BUILT_IN.map(|known| known.name))
-            };
-            BuiltIn::named(name).ok_or_else(unknown)
-        };
+        outputs::check(&[], &self.plot)?;
         let chosen = self.name.as_deref().map(find).transpose()?;
-        let entries: Vec<Entry> = chosen
-            .as_ref()
-            .map_or(&BUILT_IN[..], std::slice::from_ref)
-            .iter()
-            .map(Entry::new)
-            .collect();
+        let listed = chosen.as_ref().map_or(&BUILT_IN[..], std::slice::from_ref);
+        let entries: Vec<Entry> = listed.iter().map(Entry::new).collect();
         if self.json {
             console::print_json(&serde_json::json!({ "materials": entries }))?;
         } else {
@@ -52,4 +40,11 @@ impl Args {
         }
         Ok(Outcome::Done)
     }
+}
+
+fn find(name: &str) -> Result<BuiltIn> {
+    BuiltIn::named(name).ok_or_else(|| {
+        Error::new(format!("no material called `{name}` is built in"))
+            .suggest(name, BUILT_IN.map(|known| known.name))
+    })
 }

@@ -23,8 +23,8 @@ pub struct Args {
     settings: Vec<Setting>,
     #[command(flatten)]
     position: PositionArgs,
-    /// Save the mesh in Gmsh's format 4.1
-    #[arg(short, long, value_name = "F.msh")]
+    /// Save the mesh as .msh, in Gmsh's format 4.1
+    #[arg(short, long, value_name = "F", value_parser = outputs::ending_in(&["msh"]))]
     output: Option<PathBuf>,
     /// Use the sizes that the file gives, and not the coarse mesh that a solve starts from
     #[arg(long)]

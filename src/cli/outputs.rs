@@ -1,28 +1,31 @@
-//! The files that a command saves: their formats, and the checks that come before the work.
+//! The files that a command saves: the checks that come before the work.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::diagnostic::{Error, Result};
 use crate::output::file;
 
-#[derive(Clone, Copy)]
-pub enum DataFormat {
-    Csv,
-    Json,
+/// Takes a name with one of these extensions, in any case, or with none, as a device has.
+pub fn ending_in(extensions: &'static [&str]) -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| {
+        let is_known = |own: &OsStr| extensions.iter().any(|known| own.eq_ignore_ascii_case(known));
+        if path.extension().is_none_or(is_known) {
+            Ok(path)
+        } else {
+            Err(format!("expected a name that ends in `.{}`", extensions.join("` or `.")))
+        }
+    })
 }
 
-impl DataFormat {
-    /// The format that a file's extension asks for. A name without one, such as a device's, is CSV.
-    pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
-            Some("csv") | None => Ok(Self::Csv),
-            Some("json") => Ok(Self::Json),
-            Some(_) => Err(Error::new(format!(
-                "expected a name that ends in `.csv` or `.json`, found `{}`",
-                path.display()
-            ))),
-        }
-    }
+pub fn picture() -> impl TypedValueParser<Value = PathBuf> {
+    ending_in(&["png", "svg"])
+}
+
+pub fn data() -> impl TypedValueParser<Value = PathBuf> {
+    ending_in(&["csv", "json"])
 }
 
 /// Fails if an output cannot be written, or would replace an input or another output.

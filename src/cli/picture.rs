@@ -1,25 +1,19 @@
-//! The options of pictures, and the checks on where they go.
+//! The options of pictures.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::args::numbers;
+use super::outputs;
 use crate::diagnostic::Result;
 use crate::geometry::{Bounds, Vec2};
-use crate::output::canvas::Format;
-use crate::output::file;
 use crate::output::picture::{FieldOptions, Framing, Tone};
 use crate::problem::LengthUnit;
-
-/// Fails now if a picture could not be saved there after the work.
-pub fn check_target(path: Option<&Path>) -> Result<()> {
-    path.map_or(Ok(()), |path| Format::of(path).and_then(|_| file::check_writable(path)))
-}
 
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Picture")]
 pub struct FramingArgs {
     /// Draw a picture, as .png or .svg
-    #[arg(long, value_name = "F")]
+    #[arg(long, value_name = "F", value_parser = outputs::picture())]
     pub plot: Option<PathBuf>,
     /// The part of the plane to show, in the file's unit [default: the device]
     #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = numbers::<4>, allow_hyphen_values = true, requires = "plot")]
@@ -33,7 +27,6 @@ pub struct FramingArgs {
 }
 
 impl FramingArgs {
-    /// Checks the options and the target too.
     pub fn framing(&self, unit: LengthUnit) -> Result<Framing> {
         let corner = |x, y| Vec2::new(x, y) * unit.metres;
         let window = self.window.map(|[x0, y0, x1, y1]| {
@@ -41,7 +34,7 @@ impl FramingArgs {
         });
         let framing = Framing { window, pixels: self.size, mirror: self.mirror };
         framing.check()?;
-        check_target(self.plot.as_deref())?;
+
         Ok(framing)
     }
 }
@@ -63,7 +56,13 @@ pub struct FieldPictureArgs {
 }
 
 impl FieldPictureArgs {
-    /// Checks the options and the target too.
+    /// Whether anything is asked of the picture but its name.
+    pub fn is_styled(&self) -> bool {
+        let Self { framing: FramingArgs { plot: _, window, size, mirror }, show_mesh, log, range } =
+            *self;
+        window.is_some() || size.is_some() || range.is_some() || mirror || show_mesh || log
+    }
+
     pub fn options(&self, unit: LengthUnit) -> Result<FieldOptions> {
         let tone = if self.log { Tone::Log } else { Tone::Linear };
         Ok(FieldOptions {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::args::ProblemArgs;
-use super::map::with_progress;
+use super::console::with_progress;
 use super::{Outcome, console, outputs};
 use crate::diagnostic::{Result, Warning};
 use crate::input::Files;

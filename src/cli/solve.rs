@@ -1,13 +1,9 @@
 //! `permea solve`.
 
-use std::path::PathBuf;
-
-use super::args::{MeshingArgs, PositionArgs, ProblemArgs, point};
-use super::picture::FieldPictureArgs;
-use super::{Outcome, console, outputs};
+use super::args::{MeshingArgs, PositionArgs, ProblemArgs};
+use super::field::FieldArgs;
+use super::{Outcome, console};
 use crate::diagnostic::Result;
-use crate::geometry::Vec2;
-use crate::output::file;
 use crate::output::statics::{self, Shown};
 use crate::physics::{self, Meshing, StaticOptions};
 
@@ -21,22 +17,11 @@ pub struct Args {
     problem: ProblemArgs,
     #[command(flatten)]
     position: PositionArgs,
-    /// Give B and H at a point, in the file's unit
-    #[arg(long = "probe", value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
-    probes: Vec<Vec2>,
     /// Give each force by the contour integral and by the derivative of co-energy as well
     #[arg(long)]
     check_forces: bool,
-    /// Save the field for ParaView
-    #[arg(long, value_name = "F")]
-    vtu: Option<PathBuf>,
-    /// Print one JSON object
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    meshing: MeshingArgs,
-    #[command(flatten)]
-    picture: FieldPictureArgs,
+    field: FieldArgs,
     /// What the picture's colours show
     #[arg(
         long,
@@ -47,16 +32,15 @@ pub struct Args {
         help_heading = "Picture"
     )]
     quantity: Shown,
+    #[command(flatten)]
+    meshing: MeshingArgs,
 }
 
 impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
         let mut problem = self.problem.load()?;
-        let unit = problem.unit;
-        problem.gauges.probes.extend(self.probes.iter().map(|&probe| probe * unit.metres));
         problem.set_frequency_aside();
-        let picture = self.picture.options(unit)?;
-        outputs::check(&problem.files, self.vtu.iter().chain(&self.picture.framing.plot))?;
+        let picture = self.field.prepare(&mut problem, None)?;
 
         let accuracy = self.meshing.accuracy(&problem);
         let placement = self.position.placement(&problem)?;
@@ -66,26 +50,12 @@ impl Args {
         )?;
 
         console::warn(&solution.warnings);
-        if self.json {
-            console::print_json(&solution)?;
-        } else {
-            console::print_tables(
-                statics::tables(&problem, &solution).iter().map(|(_, table)| table),
-            )?;
-        }
-        if let Some(path) = &self.picture.framing.plot {
-            statics::picture(
-                &problem,
-                &solution.field,
-                &self.problem.name(),
-                self.quantity,
-                &picture,
-            )?
-            .save(path)?;
-        }
-        if let Some(path) = &self.vtu {
-            file::write(path, statics::vtu(&problem, &solution.field))?;
-        }
+        self.field.print(&solution, &statics::tables(&problem, &solution))?;
+        let (field, title) = (&solution.field, self.problem.name());
+        self.field.save(
+            || statics::picture(&problem, field, &title, self.quantity, &picture),
+            || statics::vtu(&problem, field),
+        )?;
         // A fixed mesh is asked to meet a tolerance only if the same command line names one.
         let excused = accuracy.meshing != Meshing::Adaptive
             && self.problem.tolerance.is_none()

@@ -6,14 +6,13 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 use serde_json::json;
 
-use super::args::{finite, setting};
-use super::map::with_progress;
+use super::args::finite;
+use super::console::with_progress;
 use super::values::{self, Values};
-use super::{Outcome, console, outputs, picture};
+use super::{Outcome, console, outputs};
 use crate::actuator::Map;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::output::file;
-use crate::output::number::exact;
 use crate::study::sweep::{Job, Parameter, Plan, Shard, Sheet, Status, Sweep, chart};
 
 const MOST_MESSAGES: usize = 10;
@@ -33,7 +32,7 @@ pub struct Args {
     #[arg(required_unless_present = "merge")]
     file: Option<PathBuf>,
     /// Vary or fix a script variable, or a key of the problem block
-    #[arg(long = "set", value_name = "NAME=VALUES", value_parser = parameter)]
+    #[arg(long = "set", value_name = "NAME=VALUES", value_parser = values::parameter)]
     settings: Vec<(String, Vec<String>)>,
     /// Vary or fix the body's position, or the transient's start, in the file's unit or in degrees
     #[arg(long, value_name = "VALUES", value_parser = values::linear, allow_hyphen_values = true)]
@@ -59,10 +58,10 @@ pub struct Args {
     ])]
     merge: Vec<PathBuf>,
     /// Save the rows as .csv, each as soon as it is solved
-    #[arg(short, long, value_name = "F")]
+    #[arg(short, long, value_name = "F", value_parser = outputs::ending_in(&["csv"]))]
     output: Option<PathBuf>,
     /// Draw the figures, as .png or .svg
-    #[arg(long, value_name = "F")]
+    #[arg(long, value_name = "F", value_parser = outputs::picture())]
     plot: Option<PathBuf>,
     /// A figure to print and draw, such as force_y or pull_in_time [default: the main ones]
     #[arg(long, value_name = "FIGURE")]
@@ -74,15 +73,6 @@ pub struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
-        picture::check_target(self.plot.as_deref())?;
-        if let Some(path) = &self.output
-            && !path.extension().is_none_or(|ending| ending.eq_ignore_ascii_case("csv"))
-        {
-            let found = path.display();
-            return Err(Error::new(format!(
-                "expected a name that ends in `.csv`, found `{found}`"
-            )));
-        }
         let sheet = match &self.file {
             Some(file) => self.sweep(file)?,
             None => self.merge()?,
@@ -110,7 +100,7 @@ impl Args {
             }
             parameters.push(Parameter::Setting(name.clone(), values.clone()));
         }
-        parameters.extend(self.position.as_ref().map(|values| Parameter::Position(texts(values))));
+        parameters.extend(self.position.as_ref().map(|values| Parameter::Position(values.texts())));
         let job = if self.transient {
             let load = |path: &PathBuf| Map::load(path).map(|map| (path.clone(), Box::new(map)));
             Job::Transient { saved: self.map.as_ref().map(load).transpose()? }
@@ -156,38 +146,6 @@ fn warnings(sheet: &Sheet) -> Vec<Warning> {
         warnings.push(Warning::new("other points have messages too: see their rows"));
     }
     warnings
-}
-
-fn texts(values: &Values) -> Vec<String> {
-    values.0.iter().map(|&value| exact(value)).collect()
-}
-
-/// `NAME=VALUES`. A list may hold words and expressions, as well as numbers.
-fn parameter(text: &str) -> Result<(String, Vec<String>), String> {
-    let setting = setting(text)?;
-    let whole = setting.value();
-    let is_range = whole.split_once(':').is_some_and(|(from, _)| finite(from).is_ok());
-    let values = if is_range { texts(&values::linear(whole)?) } else { items(whole) };
-    if values.iter().any(String::is_empty) {
-        return Err("expected a value on each side of every comma".into());
-    }
-    Ok((setting.name().into(), values))
-}
-
-/// Splits at the commas that are outside all brackets and quotes.
-fn items(list: &str) -> Vec<String> {
-    let (mut depth, mut quote) = (0, None);
-    let items = list.split(|c| {
-        match (c, quote) {
-            (_, Some(opened)) => quote = quote.filter(|_| c != opened),
-            ('"' | '\'', None) => quote = Some(c),
-            ('(' | '[' | '{', None) => depth += 1,
-            (')' | ']' | '}', None) => depth -= 1,
-            _ => {}
-        }
-        c == ',' && depth == 0 && quote.is_none()
-    });
-    items.map(|item| item.trim().into()).collect()
 }
 
 fn shard(text: &str) -> Result<Shard, String> {

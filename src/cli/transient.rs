@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 
 use super::args::{ProblemArgs, finite, positive};
-use super::eddy::SnapshotArgs;
-use super::map::with_progress;
-use super::outputs::{self, DataFormat};
-use super::{Outcome, console, picture};
+use super::console::with_progress;
+use super::snapshots::SnapshotArgs;
+use super::{Outcome, console, outputs};
 use crate::actuator::{self, Map, Method};
 use crate::diagnostic::{Error, Result};
 use crate::output::actuator::{
     energy_table, event_table, summary_table, transient_chart, transient_csv,
 };
 use crate::output::eddy::switched::error_table;
-use crate::output::{file, json};
+use crate::output::{data, file, json};
 use crate::problem::Problem;
 use crate::study::animation::stroke;
 
@@ -41,13 +40,13 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = positive, allow_hyphen_values = true)]
     step: Option<f64>,
     /// Save the curves, as .csv or .json
-    #[arg(short, long, value_name = "F")]
+    #[arg(short, long, value_name = "F", value_parser = outputs::data())]
     output: Option<PathBuf>,
     /// Draw the curves, as .png or .svg
-    #[arg(long, value_name = "F")]
+    #[arg(long, value_name = "F", value_parser = outputs::picture())]
     plot: Option<PathBuf>,
     /// Animate the stroke, as .gif
-    #[arg(long, value_name = "F")]
+    #[arg(long, value_name = "F", value_parser = outputs::ending_in(&["gif"]))]
     gif: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
@@ -74,8 +73,6 @@ impl Args {
         }
         let method = self.method(&problem)?;
         let saved = self.map.as_ref().map(Map::load).transpose()?;
-        let format = self.output.as_deref().map(DataFormat::of).transpose()?;
-        picture::check_target(self.plot.as_deref())?;
         let inputs = [&problem.files, self.map.as_slice()].concat();
         let pictures = self.snapshots.paths()?;
         outputs::check(
@@ -100,10 +97,8 @@ impl Args {
             let film = with_progress("animating", |progress| stroke(&problem, &run, progress));
             file::write(path, film?)?;
         }
-        match self.output.as_ref().zip(format) {
-            Some((path, DataFormat::Csv)) => file::write(path, transient_csv(&run))?,
-            Some((path, DataFormat::Json)) => file::write(path, json::line(&run))?,
-            None => {}
+        if let Some(path) = &self.output {
+            data::save(path, || transient_csv(&run), || json::line(&run))?;
         }
         if let Some(path) = &self.plot {
             transient_chart(&run).draw().save(path)?;

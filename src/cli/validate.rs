@@ -30,12 +30,9 @@ impl Args {
             file::check_writable(&folder.join(page::WHOLE))?;
         }
 
-        let bar = console::progress("validating");
-        let reports = validation::validate(&cases, &|done, total| {
-            bar.set_length(total as u64);
-            bar.set_position(done as u64);
+        let reports = console::with_progress("validating", |progress| {
+            validation::validate(&cases, progress)
         })?;
-        drop(bar);
 
         let summary = Summary::of(&reports);
         console::warn(summary.warnings.iter().copied());

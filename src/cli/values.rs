@@ -1,13 +1,20 @@
-//! Several numbers in one option: a list `1,2,5`, or a range `FROM:TO:N`.
+//! Several values in one option: a list `1,2,5`, or a range `FROM:TO:N`.
 
-use super::args::finite;
+use super::args::{finite, setting};
 use crate::numeric::significant;
+use crate::output::number::exact;
 
 const MOST_VALUES: u32 = 100_000;
 
 /// One number or more. The wrapper keeps clap from taking the option as one that repeats.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Values(pub Vec<f64>);
+
+impl Values {
+    pub fn texts(&self) -> Vec<String> {
+        self.0.iter().map(|&value| exact(value)).collect()
+    }
+}
 
 /// A list, or a range in equal steps unless it ends in `:log`.
 pub fn linear(text: &str) -> Result<Values, String> {
@@ -60,6 +67,34 @@ fn range(from: f64, to: f64, count: &str, spacing: &str) -> Result<Vec<f64>, Str
 /// 0.3 rather than 0.30000000000000004.
 fn tidy(value: f64) -> f64 {
     significant(value, 13)
+}
+
+/// `NAME=VALUES`. A list may hold words and expressions, as well as numbers.
+pub fn parameter(text: &str) -> Result<(String, Vec<String>), String> {
+    let setting = setting(text)?;
+    let whole = setting.value();
+    let is_range = whole.split_once(':').is_some_and(|(from, _)| finite(from).is_ok());
+    let values = if is_range { linear(whole)?.texts() } else { items(whole) };
+    if values.iter().any(String::is_empty) {
+        return Err("expected a value on each side of every comma".into());
+    }
+    Ok((setting.name().into(), values))
+}
+
+/// Splits at the commas that are outside all brackets and quotes.
+fn items(list: &str) -> Vec<String> {
+    let (mut depth, mut quote) = (0, None);
+    let items = list.split(|c| {
+        match (c, quote) {
+            (_, Some(opened)) => quote = quote.filter(|_| c != opened),
+            ('"' | '\'', None) => quote = Some(c),
+            ('(' | '[' | '{', None) => depth += 1,
+            (')' | ']' | '}', None) => depth -= 1,
+            _ => {}
+        }
+        c == ',' && depth == 0 && quote.is_none()
+    });
+    items.map(|item| item.trim().into()).collect()
 }
 
 #[cfg(test)]

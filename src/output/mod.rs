@@ -3,6 +3,7 @@
 pub mod actuator;
 pub mod canvas;
 pub mod chart;
+pub mod data;
 pub mod eddy;
 mod elements;
 pub mod file;

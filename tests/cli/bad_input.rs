@@ -48,6 +48,8 @@ fn bad_options_and_outputs_are_refused() {
         ("run missing.geo -o out", "no such file"),
         ("run slug.geo -o slug.geo/out", "is a file"),
         ("map slug.geo -o map.xlsx", "`.csv` or `.json`"),
+        ("transient slug.geo --gif stroke.png", "`.gif`"),
+        ("formula solid-core frequency=1 -o core.xlsx", "`.csv` or `.json`"),
         ("map slug.geo -o nowhere/map.csv", "there is no folder"),
         ("map slug.geo -o map.csv --plot map.jpg", "`.png` or `.svg`"),
         ("map slug.geo -o same --plot ./same", "another output"),

@@ -44,6 +44,8 @@ fn bad_options_are_refused() {
         ("ac slug.geo --frequency 50 --fit", "at least 3"),
         ("ac slug.geo --frequency 1,2 --response mian", "`main`"),
         ("ac slug.geo --frequency 1,2 --vtu a.vtu", "one frequency"),
+        ("ac slug.geo --frequency 1,2 --plot j.png --quantity j", "Bode chart"),
+        ("ac slug.geo --frequency 1,2 --plot b.png --mirror", "Bode chart"),
         ("ac slug.geo --frequency 50 --bias other=1", "no coil"),
         ("transient slug.geo --field-at 0 --field-plot b.png", "--method field"),
         ("transient slug.geo --method field --field-at 1 --field-plot b.png", "duration"),

@@ -30,9 +30,9 @@ fn a_voltage_alone_is_said_to_drive_no_static_field() {
 
 #[test]
 fn an_output_never_replaces_an_input() {
-    let folder = Folder::with_example("solenoid");
-    let script = folder.read("solenoid.geo");
-    folder.refuses("solve solenoid.geo --vtu solenoid.geo", &["an input"]);
-    folder.refuses("mesh solenoid.geo -o solenoid.geo", &["an input"]);
-    assert_eq!(folder.read("solenoid.geo"), script);
+    let folder = Folder::with_slug();
+    folder.run("mesh slug.geo -o slug.msh");
+    folder.refuses("mesh slug.msh -o ./slug.msh", &["an input"]);
+    folder.refuses("solve slug.geo --vtu slug.geo", &["`.vtu`"]);
+    folder.refuses("mesh slug.geo -o slug.geo", &["`.msh`"]);
 }

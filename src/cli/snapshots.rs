@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::args::finite;
-use super::map::with_progress;
-use super::picture;
+use super::console::with_progress;
+use super::outputs;
 use crate::actuator::{Transient, held_transient};
 use crate::diagnostic::{Error, Result};
 use crate::output::eddy::alternating::Shown;
@@ -21,7 +21,7 @@ pub struct SnapshotArgs {
     #[arg(long, value_name = "SECONDS,...", value_delimiter = ',', value_parser = finite, allow_hyphen_values = true, requires = "field_plot")]
     field_at: Vec<f64>,
     /// Their name, as .png or .svg: `b.png` gives `b-0.01.png` for 0.01 s
-    #[arg(long, value_name = "F", requires = "field_at")]
+    #[arg(long, value_name = "F", value_parser = outputs::picture(), requires = "field_at")]
     field_plot: Option<PathBuf>,
     /// What their colours show
     #[arg(long, value_enum, default_value = "b", ignore_case = true, requires = "field_plot")]
@@ -38,7 +38,6 @@ impl SnapshotArgs {
                 self.field_at.len()
             )));
         }
-        picture::check_target(Some(name))?;
         let path = |&time: &f64| {
             let mut own = name.file_stem().unwrap_or_default().to_owned();
             own.push(format!("-{}.", number::exact(time)));
