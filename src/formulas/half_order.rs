@@ -122,6 +122,7 @@ fn minimise(range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
 mod tests {
     use super::*;
     use crate::formulas::{SolidCore, assert_close};
+    use crate::problem::MU_0;
 
     fn sample(response: impl Fn(f64) -> Complex64) -> Vec<(f64, Complex64)> {
         (0..=6).map(|k| 10f64.powf(f64::from(k) / 2.0)).map(|f| (f, response(f))).collect()
@@ -145,9 +146,10 @@ mod tests {
     fn finds_the_coefficients_of_fukatas_circuit() {
         let magnet = SolidCore { loss_angle: 0.0, ..SolidCore::PAPER };
         let magnet = magnet.without_fringing().without_leakage();
-        let model = HalfOrder::fit(&sample(|f| magnet.response(f).unwrap())).unwrap().model;
+        let model =
+            HalfOrder::fit(&sample(|f| magnet.response(f).unwrap().complex())).unwrap().model;
         // By (11): r0 is 190 mm / 5000 of iron over 2 mm of air, and b' is 340/37 mm.
-        let tau = 4e-7 * std::f64::consts::PI * 5000.0 * 1e7 * (0.17f64 / 37.0).powi(2);
+        let tau = MU_0 * 5000.0 * 1e7 * (0.17f64 / 37.0).powi(2);
         assert_close(model.half_order_time, (0.019f64 / 1.019).powi(2) * tau, 1e-5);
         assert!(model.first_order_time < 1e-9 && model.lag.abs() < 1e-6);
     }

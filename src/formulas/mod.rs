@@ -27,15 +27,19 @@ pub(crate) mod catalogue;
 mod domain;
 mod flat_coil;
 pub(crate) mod half_order;
+mod phasor;
 mod plunger;
 mod quadrature;
 pub(crate) mod reference;
 mod solid_core;
 
 pub use flat_coil::FlatCoil;
-pub use num_complex::Complex64;
+pub use phasor::Phasor;
 pub use plunger::{AcMeasurement, GapProfile, Interpolation, Plunger, power_cosine_integral};
 pub use solid_core::SolidCore;
+
+#[cfg(test)]
+use num_complex::Complex64;
 
 #[cfg(test)]
 #[track_caller]

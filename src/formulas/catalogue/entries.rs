@@ -232,10 +232,10 @@ fn solid_core_results(values: &Values) -> Result<Vec<Quantity>> {
     // Both only lag, by up to a turn; a lag beyond half a turn must not show as a lead.
     let phase = |angle: f64| angle.to_degrees() - if angle > 1e-9 { 360.0 } else { 0.0 };
     Ok(vec![
-        quantity("magnitude", "Wb/A", full.norm()),
-        quantity("gain", "dB", 20.0 * full.norm().log10()),
-        quantity("phase", "deg", phase(full.arg())),
-        quantity("half_order_gain", "dB", 20.0 * half.norm().log10()),
-        quantity("half_order_phase", "deg", phase(half.arg())),
+        quantity("magnitude", "Wb/A", full.magnitude()),
+        quantity("gain", "dB", 20.0 * full.magnitude().log10()),
+        quantity("phase", "deg", phase(full.phase())),
+        quantity("half_order_gain", "dB", 20.0 * half.magnitude().log10()),
+        quantity("half_order_phase", "deg", phase(half.phase())),
     ])
 }

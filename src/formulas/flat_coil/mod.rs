@@ -1,5 +1,8 @@
 //! The flat rectangular coil of Sereda and Strepetov.
 
+#[cfg(test)]
+mod tests;
+
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
 use super::domain::{LENGTH, POSITIVE, check_fields, refuse, show};
@@ -29,24 +32,24 @@ use crate::problem::MU_0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FlatCoil {
-    /// a, half of one side of the winding's centre line.
+    /// a, half of one side of the winding's centre line, in m.
     pub half_length: f64,
-    /// b, half of the other side.
+    /// b, half of the other side, in m.
     pub half_width: f64,
-    /// w, half the width of the winding. At the smaller of a and b, the window closes to a slot.
+    /// w, half the width of the winding, in m. At the smaller of a and b, the window is a slot.
     pub half_winding: f64,
     /// The number of turns.
     pub turns: f64,
 }
 
 impl FlatCoil {
-    /// A coil of one turn.
+    /// A coil of one turn, from a, b and w in m.
     pub const fn new(half_length: f64, half_width: f64, half_winding: f64) -> Self {
         Self { half_length, half_width, half_winding, turns: 1.0 }
     }
 
     /// The paper's coil of reference (13): a square of one turn, wound right to its centre.
-    /// `perimeter` is the length of the centre line.
+    /// `perimeter` is the length of the centre line, in m.
     pub const fn pierced_square(perimeter: f64) -> Self {
         Self::new(perimeter / 8.0, perimeter / 8.0, perimeter / 8.0)
     }
@@ -99,8 +102,10 @@ struct Shape {
 impl Shape {
     /// M(α, β), the mutual inductance of opposite sides.
     fn opposite_sides(&self) -> f64 {
+        /// From this δ up, the second difference keeps twelve digits.
+        const THICK: f64 = 0.02;
         let Self { alpha, beta, delta, .. } = *self;
-        if delta >= 0.02 {
+        if delta >= THICK {
             let q = |shift| q(alpha + shift, beta + shift);
             return (q(delta) + q(-delta) - 2.0 * q(0.0)) / (2.0 * delta * delta);
         }
@@ -141,6 +146,7 @@ fn side(v: f64, delta: f64) -> f64 {
         - (summand(e) + summand(-e)) / (3.0 * SQRT_2 * e * e))
 }
 
+/// The limit of (7) for a thin winding.
 fn thin_side(v: f64, delta: f64) -> f64 {
     v * ((2.0 * v / delta).ln() - 0.5)
 }
@@ -158,6 +164,3 @@ fn q(u: f64, v: f64) -> f64 {
         + s / 6.0 * (u * v - 2.0 * d * d) * ((m + u) * (m + v) / (u * v)).ln()
         - 2.0 * m / 3.0 * (d * d + u * v)
 }
-
-#[cfg(test)]
-mod tests;

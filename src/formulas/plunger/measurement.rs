@@ -9,13 +9,13 @@ use crate::formulas::domain::{NOT_NEGATIVE, POSITIVE, check_fields, refuse, show
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct AcMeasurement {
-    /// U, in V.
+    /// U, the voltage across the coil, in V.
     pub voltage: f64,
-    /// I, in A. It and the voltage are both r.m.s. or both peak values.
+    /// I, its current, in A. It and the voltage are both r.m.s. or both peak values.
     pub current: f64,
     /// The coil's resistance, in Ω.
     pub resistance: f64,
-    /// In Hz.
+    /// The supply's frequency, in Hz.
     pub frequency: f64,
 }
 

@@ -60,37 +60,37 @@ const SLENDEREST: f64 = 1000.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plunger {
-    /// δ, the working gap.
+    /// δ, the working gap, in m.
     pub gap: f64,
-    /// δ₁, the gap between the plunger and the pierced yoke. It may be zero.
+    /// δ₁, the gap between the plunger and the pierced yoke, in m. It may be zero.
     pub parasitic_gap: f64,
-    /// a, the side of the window along the plunger.
+    /// a, the side of the window along the plunger, in m.
     pub window_length: f64,
-    /// b, the side of the window from the plunger to the leg.
+    /// b, the side of the window from the plunger to the leg, in m.
     pub window_width: f64,
-    /// c, half the width of the plunger.
+    /// c, half the width of the plunger, in m.
     pub plunger_half_width: f64,
-    /// u₁, the width of the yoke that the plunger passes through.
+    /// u₁, the width of the yoke that the plunger passes through, in m.
     pub pierced_yoke_width: f64,
-    /// u₂, the width of an outer leg.
+    /// u₂, the width of an outer leg, in m.
     pub leg_width: f64,
-    /// u₃, the width of the yoke that faces the plunger.
+    /// u₃, the width of the yoke that faces the plunger, in m.
     pub closed_yoke_width: f64,
-    /// μ, of the plunger.
+    /// μ, the relative permeability of the plunger.
     pub plunger_mu_r: f64,
-    /// μ₁, of the pierced yoke.
+    /// μ₁, that of the pierced yoke.
     pub pierced_yoke_mu_r: f64,
-    /// μ₂, of the legs.
+    /// μ₂, that of the legs.
     pub leg_mu_r: f64,
-    /// μ₃, of the closed yoke.
+    /// μ₃, that of the closed yoke.
     pub closed_yoke_mu_r: f64,
     /// w, the turns of the coil.
     pub turns: f64,
-    /// g, the thickness of the core. Only the total inductance depends on it.
+    /// g, the thickness of the core, in m. Only the total inductance depends on it.
     pub depth: f64,
-    /// 2 (c<sub>c</sub> + g<sub>c</sub>), the innermost turn's length, for the total inductance.
+    /// 2 (c<sub>c</sub> + g<sub>c</sub>), the innermost turn's length in m, for the total inductance.
     pub inner_turn: f64,
-    /// b<sub>c</sub>, the thickness of the winding, for the total inductance.
+    /// b<sub>c</sub>, the thickness of the winding in m, for the total inductance.
     pub coil_thickness: f64,
     /// The choice of interpolation coefficients.
     pub interpolation: Interpolation,
@@ -166,7 +166,7 @@ impl Plunger {
         Ok(self.depth * internal + (mean_turn / 2.0 - self.depth) * external_inductance)
     }
 
-    /// The vector potential in Wb/m at `[x, y]`, in the window or the gap, for a current in A.
+    /// The vector potential in Wb/m at `[x, y]` in m, in the window or the gap, for a current in A.
     ///
     /// x is measured from the axis, where the potential is zero, and y from the face of the closed
     /// yoke. The method joins gap and window in the mean only, so the potential steps across the

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::GapProfile;
 use super::integral::f;
+use super::profile::GapProfile;
 use crate::formulas::quadrature::integrate;
 
 /// The condition on the wall that faces the mouth.
@@ -41,7 +41,8 @@ pub struct Series {
 impl Mouth {
     pub fn series(self, terms: Option<u32>) -> Series {
         let Self { width, wall_length, depth, iron_field, profile, .. } = self;
-        // What the far wall adds to a term is of the order of exp(−λ depth).
+        // What the far wall adds to a term is of the order of exp(−λ depth), and exp(−36) is
+        // lost in rounding.
         let count = terms.unwrap_or((36.0 * wall_length / (PI * depth)).ceil() as u32);
         let term = |k| {
             let lambda = f64::from(k) * PI / wall_length;

@@ -15,6 +15,8 @@ pub enum Interpolation {
 }
 
 /// The field along the mouth of a gap δ, relative to its mean: k₁ + k₂ (1 − y/δ)<sup>−α</sup>.
+///
+/// All three coefficients are pure numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct GapProfile {

@@ -1,5 +1,8 @@
 //! Textbook solutions that the solver is validated against. Phasors are of exp(+jωt).
 
+#[cfg(test)]
+mod tests;
+
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use num_complex::Complex64;
@@ -102,6 +105,3 @@ impl Rod {
         2.0 * PI * self.radius.powi(2) / (1..=depth).rev().fold(Complex64::ONE, level)
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -3,11 +3,12 @@
 #[cfg(test)]
 mod tests;
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_8, TAU};
 
 use num_complex::Complex64;
 
 use super::domain::{LENGTH, NOT_NEGATIVE, PERMEABILITY, POSITIVE, check, check_fields};
+use super::phasor::Phasor;
 use crate::Result;
 use crate::problem::MU_0;
 
@@ -15,15 +16,15 @@ use crate::problem::MU_0;
 ///
 /// After S. Fukata, *A frequency-domain model of electromagnets composed of solid iron cores*.
 /// Lengths are in metres and angles in radians. A response is the flux through the gaps per unit
-/// of coil current, in Wb/A, as a phasor of exp(+jωt).
+/// of coil current, in Wb/A, as a [`Phasor`].
 ///
 /// ```
 /// use permea::formulas::SolidCore;
 ///
 /// let magnet = SolidCore::PAPER;
 /// let response = magnet.response(1000.0)?;
-/// assert!((response.arg().to_degrees() + 45.4).abs() < 0.1);
-/// assert!(magnet.without_fringing().response(1000.0)?.norm() < response.norm());
+/// assert!((response.phase().to_degrees() + 45.4).abs() < 0.1);
+/// assert!(magnet.without_fringing().response(1000.0)?.magnitude() < response.magnitude());
 /// # Ok::<(), permea::Error>(())
 /// ```
 ///
@@ -34,17 +35,17 @@ use crate::problem::MU_0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SolidCore {
-    /// l<sub>a</sub>, the length of each of the two gaps.
+    /// l<sub>a</sub>, the length of each of the two gaps, in m.
     pub gap: f64,
-    /// a, the width of the core's section.
+    /// a, the width of the core's section, in m.
     pub width: f64,
-    /// b, the thickness of the core's section.
+    /// b, the thickness of the core's section, in m.
     pub thickness: f64,
-    /// l₁ = l₂, the mean length of a leg.
+    /// l₁ = l₂, the mean length of a leg, in m.
     pub leg_length: f64,
-    /// l₃, the mean length of the yoke between the legs.
+    /// l₃, the mean length of the yoke between the legs, in m.
     pub yoke_length: f64,
-    /// l₄, the mean length of the armature.
+    /// l₄, the mean length of the armature, in m.
     pub armature_length: f64,
     /// N₁ = N₂, the turns on each leg.
     pub turns: f64,
@@ -52,9 +53,9 @@ pub struct SolidCore {
     pub conductivity: f64,
     /// The magnitude of the relative permeability.
     pub mu_r: f64,
-    /// θ, the lag of the complex permeability μ₀ μ<sub>r</sub> exp(−jθ).
+    /// θ, the lag in radians of the complex permeability μ₀ μ<sub>r</sub> exp(−jθ).
     pub loss_angle: f64,
-    /// φ, the lag from static hysteresis, which only the half-order form has.
+    /// φ, the lag in radians from static hysteresis, which only the half-order form has.
     pub static_lag: f64,
     /// c<sub>a</sub>: fringing adds this many gaps to the width of a pole face.
     pub width_fringing: f64,
@@ -62,9 +63,9 @@ pub struct SolidCore {
     pub thickness_fringing: f64,
     /// R<sub>a1</sub> / R<sub>1L</sub>, the permeance of the leakage round a coil over a gap's.
     pub coil_leakage: f64,
-    /// h, the height over which flux leaks from leg to leg. Zero leaves that leakage out.
+    /// h, the height over which flux leaks from leg to leg, in m. Zero leaves that leakage out.
     pub leakage_height: f64,
-    /// L, the distance between the legs.
+    /// L, the distance between the legs, in m.
     pub leg_spacing: f64,
 }
 
@@ -82,7 +83,7 @@ impl SolidCore {
         turns: 200.0,
         conductivity: 1e7,
         mu_r: 5000.0,
-        loss_angle: std::f64::consts::FRAC_PI_8,
+        loss_angle: FRAC_PI_8,
         static_lag: 0.0,
         width_fringing: 2.0,
         thickness_fringing: 2.0,
@@ -103,8 +104,8 @@ impl SolidCore {
         Self { coil_leakage: 0.0, leakage_height: 0.0, ..self }
     }
 
-    /// The response of the full circuit (1), at a frequency in Hz.
-    pub fn response(&self, frequency: f64) -> Result<Complex64> {
+    /// The response of the full circuit (1), in Wb/A, at a frequency in Hz.
+    pub fn response(&self, frequency: f64) -> Result<Phasor> {
         let Circuit { gaps, iron, root, delta_3l } = self.circuit(frequency)?;
         // Reluctances are relative to that of both gaps, and the iron's is (5).
         let per_length = iron * (1.0 + root);
@@ -114,11 +115,11 @@ impl SolidCore {
         let denominator = 1.0
             + (1.0 + gamma_3 * delta_3l) * gamma_c
             + gamma_3 * (1.0 - gamma_3) * delta_3l * gamma_c * gamma_c;
-        Ok(2.0 * self.turns / gaps / shunt / denominator)
+        Ok(Phasor::of(2.0 * self.turns / gaps / shunt / denominator))
     }
 
-    /// The response of the half-order form (10), at a frequency in Hz.
-    pub fn half_order_response(&self, frequency: f64) -> Result<Complex64> {
+    /// The response of the half-order form (10), in Wb/A, at a frequency in Hz.
+    pub fn half_order_response(&self, frequency: f64) -> Result<Phasor> {
         let Circuit { gaps, iron, root, delta_3l } = self.circuit(frequency)?;
         let length = 2.0 * self.leg_length + self.yoke_length + self.armature_length;
         let (r_0, gamma_3) = (iron * length, self.yoke_length / length);
@@ -127,7 +128,7 @@ impl SolidCore {
         let r_3l = r_0 * r_0 / (1.0 + r_0) * gamma_3 * (1.0 - gamma_3) * delta_3l;
         let r_1l = self.leg_length / length * r_0 * 2.0 * self.coil_leakage;
         let gain = k_1 * Complex64::cis(-self.static_lag);
-        Ok(gain / (1.0 + r_01 * root + r_3l * root * root) / (1.0 + r_1l * root))
+        Ok(Phasor::of(gain / (1.0 + r_01 * root + r_3l * root * root) / (1.0 + r_1l * root)))
     }
 
     fn circuit(&self, frequency: f64) -> Result<Circuit> {

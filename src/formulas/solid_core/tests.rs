@@ -19,7 +19,7 @@ fn the_papers_three_cases_match_an_independent_evaluation() {
         (full.half_order_response(1.0), -80.116882, -3.8084029),
         (full.half_order_response(1e3), -89.571785, -46.977982),
     ] {
-        assert_close(response.unwrap(), phasor(db, degrees), 1e-7);
+        assert_close(response.unwrap().complex(), phasor(db, degrees), 1e-7);
     }
 }
 
@@ -36,7 +36,7 @@ fn gives_the_papers_bias_field_and_fringing_gain() {
 fn without_leakage_the_forms_differ_only_by_the_static_lag() {
     let magnet = SolidCore { static_lag: 0.1, ..SolidCore::PAPER.without_leakage() };
     for frequency in [0.0, 30.0, 1e6] {
-        let lagged = magnet.response(frequency).unwrap() * Complex64::cis(-0.1);
-        assert_close(magnet.half_order_response(frequency).unwrap(), lagged, 1e-14);
+        let lagged = magnet.response(frequency).unwrap().complex() * Complex64::cis(-0.1);
+        assert_close(magnet.half_order_response(frequency).unwrap().complex(), lagged, 1e-14);
     }
 }
