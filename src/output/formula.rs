@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::canvas::Canvas;
 use super::chart::{Axis, Chart, Panel, Series, Style, points};
-use super::number::Quantity as Figure;
+use super::number;
 use super::table::{Cell, Table};
 use crate::formulas::catalogue::{Argument, Formula, Quantity};
 
@@ -53,7 +53,7 @@ pub fn description(formula: &Formula) -> serde_json::Value {
 pub fn results(results: &[Quantity]) -> Table {
     let mut table = Table::new([("result", ""), ("value", "")]);
     for result in results {
-        table.row([result.name.into(), Figure::new(result.value, result.unit).into()]);
+        table.row([result.name.into(), number::Quantity::new(result.value, result.unit).into()]);
     }
     table
 }
@@ -97,21 +97,26 @@ impl Curve {
         table
     }
 
-    /// A panel for each result that changes. `half_order_gain` shares that of `gain`.
-    pub fn chart(&self, formula: &Formula) -> Canvas {
+    /// The results that are worth drawing: those that change, if any does.
+    fn drawn(&self) -> Vec<Column> {
         let mut results: Vec<_> = self.columns().skip(1).collect();
-        let changes = |values: &[f64]| values.iter().any(|&value| value != values[0]);
         // Decibels say all that a magnitude does.
         let has_gain = results.iter().any(|(_, unit, _)| *unit == "dB");
         results.retain(|(name, ..)| !(has_gain && *name == "magnitude"));
-        if results.iter().any(|(.., values)| changes(values)) {
-            results.retain(|(.., values)| changes(values));
+        let changes = |(.., values): &Column| values.iter().any(|&value| value != values[0]);
+        if results.iter().any(changes) {
+            results.retain(changes);
         }
+        results
+    }
 
-        let mut panels: Vec<Vec<&Column>> = Vec::new();
-        for result @ (name, unit, _) in &results {
-            let is_kin = |first: &Column| name.ends_with(first.0) && *unit == first.1;
-            match panels.iter_mut().find(|panel| is_kin(panel[0])) {
+    /// A panel for each result. A variant, such as `half_order_gain`, shares that of `gain`.
+    pub fn chart(&self, formula: &Formula) -> Canvas {
+        let mut panels: Vec<Vec<Column>> = Vec::new();
+        for result in self.drawn() {
+            let is_variant_of =
+                |(name, unit, _): &Column| result.0.ends_with(name) && result.1 == *unit;
+            match panels.iter_mut().find(|panel| is_variant_of(&panel[0])) {
                 Some(panel) => panel.push(result),
                 None => panels.push(vec![result]),
             }
