@@ -127,8 +127,12 @@ pub fn solenoid(changes: &[(&str, &str)]) -> Result<Problem> {
         script = script.replace(old, new);
     }
     let steel = include_str!("../../meshes/reference-steel.csv");
-    let table = "time (ms);voltage (V)\n0;0\n10;12,5\n";
-    let files = [("a.geo", &script[..]), ("reference-steel.csv", steel), ("ramp.csv", table)];
+    let files = [
+        ("a.geo", &script[..]),
+        ("reference-steel.csv", steel),
+        ("ramp.csv", "time (ms);voltage (V)\n0;0\n10;12,5\n"),
+        ("torque.csv", "angle (deg),torque (mNm)\n0,-4000\n45,-2000\n90,0\n"),
+    ];
     load_from(Files::Memory(&files), Path::new("a.geo"), &[])
 }
 

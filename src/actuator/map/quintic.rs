@@ -3,9 +3,14 @@
 /// Coefficients of the powers of a coordinate that runs from 0 to 1 across a cell.
 pub type Quintic = [f64; 6];
 
-/// A convex polynomial from zero with the given slopes at its ends. It has the given second
-/// derivatives, and rises by `defect` more than its simplest form, as far as convexity allows.
-pub fn convex_piece(slopes: [f64; 2], bends: [f64; 2], defect: impl Fn(f64) -> f64) -> Quintic {
+/// A convex polynomial from zero with the given slopes at its ends. As far as convexity allows, it
+/// has the given second derivatives, and rises by `defect(rise)` more than the `rise` of the
+/// quartic that has them.
+pub fn convex_piece(
+    slopes: [f64; 2],
+    curvatures: [f64; 2],
+    defect: impl Fn(f64) -> f64,
+) -> Quintic {
     let gain = slopes[1] - slopes[0];
     let piece = |[from, to]: [f64; 2], extra: f64| {
         let rise = slopes[0].midpoint(slopes[1]) + (from - to) / 12.0;
@@ -16,11 +21,12 @@ pub fn convex_piece(slopes: [f64; 2], bends: [f64; 2], defect: impl Fn(f64) -> f
             [rise + extra * defect(rise).clamp(-most, most), slopes[1], to],
         )
     };
-    let least = 0.25 * bends[0].min(bends[1]).min(gain);
+    let least = 0.25 * curvatures[0].min(curvatures[1]).min(gain);
     let convex = |piece: &Quintic| (1..16).all(|n| evaluate(piece, f64::from(n) / 16.0)[2] > least);
-    // Fritsch and Carlson's bound keeps the slope rising whatever the data.
-    let limited = bends.map(|bend| bend.min(2.9 * gain));
-    let mut candidates = (0..=8).rev().map(|n| piece(bends, f64::from(n) / 8.0));
+    // Fritsch and Carlson's bound keeps the slope rising whatever the data. It is 3, less a
+    // margin that keeps the rise strict.
+    let limited = curvatures.map(|curvature| curvature.min(2.9 * gain));
+    let mut candidates = (0..=8).rev().map(|n| piece(curvatures, f64::from(n) / 8.0));
     candidates.find(convex).unwrap_or_else(|| piece(limited, 0.0))
 }
 
@@ -47,6 +53,6 @@ pub fn evaluate(c: &Quintic, s: f64) -> [f64; 3] {
 }
 
 /// The second derivatives at 0 and at 1 of the cubic with a given rise and slopes.
-pub fn cubic_bends(rise: f64, [from, to]: [f64; 2]) -> [f64; 2] {
+pub fn cubic_curvatures(rise: f64, [from, to]: [f64; 2]) -> [f64; 2] {
     [6.0 * rise - 4.0 * from - 2.0 * to, 2.0 * from + 4.0 * to - 6.0 * rise]
 }

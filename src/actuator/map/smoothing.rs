@@ -1,13 +1,13 @@
 //! Making noisy values agree with their slopes, along one line of a map.
 
 /// Slopes at the nodes, each from the polynomial through the nearest few.
-pub struct Differences {
+struct Differences {
     /// For each node, the first node of its stencil and the weights.
     stencils: Vec<(usize, Vec<f64>)>,
 }
 
 impl Differences {
-    pub fn new(nodes: &[f64], points: usize) -> Self {
+    fn new(nodes: &[f64], points: usize) -> Self {
         let points = points.min(nodes.len());
         let stencil = |at: usize| {
             let first = at.saturating_sub(points / 2).min(nodes.len() - points);
@@ -25,7 +25,7 @@ impl Differences {
         Self { stencils: (0..nodes.len()).map(stencil).collect() }
     }
 
-    pub fn slopes(&self, values: &[f64]) -> Vec<f64> {
+    fn slopes(&self, values: &[f64]) -> Vec<f64> {
         let slope = |(first, weights): &(usize, Vec<f64>)| {
             weights.iter().zip(&values[*first..]).map(|(weight, value)| weight * value).sum()
         };
@@ -36,7 +36,7 @@ impl Differences {
 /// Integrates tabulated slopes from each node to the next.
 pub struct Quadrature {
     widths: Vec<f64>,
-    pub fine: Differences,
+    fine: Differences,
     rough: Differences,
 }
 
@@ -50,18 +50,24 @@ impl Quadrature {
     }
 
     /// Whether there are nodes enough for the two rules to differ, and so to show their error.
-    pub fn is_checked(&self) -> bool {
+    pub fn has_error_estimate(&self) -> bool {
         self.widths.len() >= 3
     }
 
+    /// The derivative of tabulated values at each node.
+    pub fn derivatives(&self, values: &[f64]) -> Vec<f64> {
+        self.fine.slopes(values)
+    }
+
+    /// The integral across each interval.
     pub fn rises(&self, slopes: &[f64]) -> Vec<f64> {
         self.rises_by(&self.fine, slopes)
     }
 
-    /// How far each rise is to be doubted, for values with the given errors.
-    pub fn doubts(&self, values: &[f64], errors: &[f64], slopes: &[f64]) -> Vec<f64> {
+    /// The uncertainty of each rise, for values with the given errors.
+    pub fn uncertainties(&self, values: &[f64], errors: &[f64], slopes: &[f64]) -> Vec<f64> {
         let (fine, rough) = (self.rises(slopes), self.rises_by(&self.rough, slopes));
-        let doubt = |k: usize| {
+        let uncertainty = |k: usize| {
             // What the values' noise cannot explain is a feature that the slopes have missed,
             // unless they are so smooth that the noise must have been underrated.
             let defect = (values[k + 1] - values[k] - fine[k]).abs();
@@ -69,14 +75,14 @@ impl Quadrature {
             let roughness = (fine[k] - rough[k]).abs();
             roughness + (3.0 * unexplained).min(10.0 * roughness)
         };
-        (0..fine.len()).map(doubt).collect()
+        (0..fine.len()).map(uncertainty).collect()
     }
 
     /// The trapezoidal rule with its end correction.
     fn rises_by(&self, differences: &Differences, slopes: &[f64]) -> Vec<f64> {
-        let bends = differences.slopes(slopes);
+        let curvatures = differences.slopes(slopes);
         let rise = |(k, h): (usize, &f64)| {
-            h * (slopes[k].midpoint(slopes[k + 1]) + h * (bends[k] - bends[k + 1]) / 12.0)
+            h * (slopes[k].midpoint(slopes[k + 1]) + h * (curvatures[k] - curvatures[k + 1]) / 12.0)
         };
         self.widths.iter().enumerate().map(rise).collect()
     }
@@ -84,18 +90,19 @@ impl Quadrature {
 
 /// The least-squares compromise between values and the rises from each to the next, given the
 /// errors of both. It is Rauch, Tung and Striebel's smoother, which lets an error be zero.
-pub fn reconcile(values: &[f64], errors: &[f64], rises: &[f64], doubts: &[f64]) -> Vec<f64> {
+pub fn reconcile(values: &[f64], errors: &[f64], rises: &[f64], uncertainties: &[f64]) -> Vec<f64> {
     let share = |part: f64, rest: f64| if part > 0.0 { part / (part + rest) } else { 0.0 };
     let mut means = values.to_vec();
     let mut variances: Vec<f64> = errors.iter().map(|error| error * error).collect();
     for k in 1..values.len() {
-        let predicted = variances[k - 1] + doubts[k - 1].powi(2);
+        let predicted = variances[k - 1] + uncertainties[k - 1].powi(2);
         let gain = share(variances[k], predicted);
         means[k] += gain * (means[k - 1] + rises[k - 1] - values[k]);
         variances[k] = gain * predicted;
     }
     for k in (0..rises.len()).rev() {
-        means[k] += share(variances[k], doubts[k].powi(2)) * (means[k + 1] - means[k] - rises[k]);
+        means[k] +=
+            share(variances[k], uncertainties[k].powi(2)) * (means[k + 1] - means[k] - rises[k]);
     }
     means
 }

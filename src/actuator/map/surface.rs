@@ -8,11 +8,12 @@
 
 use std::array::from_fn;
 
-use super::columns::{Columns, UNTRUSTED};
-use super::quintic::{Quintic, cubic_bends, evaluate, hermite};
+use super::axis::{neighbours, range};
+use super::columns::{Columns, Curve, UNTRUSTED};
+use super::figure::Figure;
+use super::quintic::{Quintic, cubic_curvatures, evaluate, hermite};
 use super::smoothing::{Quadrature, reconcile};
 use super::warp::Warp;
-use super::{Figure, neighbours, range};
 
 #[derive(Clone, Debug)]
 pub struct Surface {
@@ -28,9 +29,9 @@ pub struct Surface {
     joins: Vec<Join>,
     /// The linkage with no current, at each position.
     remanent: Vec<f64>,
-    /// The first currents of the intervals that are too wide for their knee, so that smoothing had to
-    /// be cut back to keep the linkage rising.
-    pub(super) strained: Vec<f64>,
+    /// The lower ends of the intervals of current that are too wide for the knee within them, so
+    /// that smoothing had to be cut back to keep the linkage rising.
+    hidden_knees: Vec<f64>,
 }
 
 /// W' as a polynomial in u across an interval of position. The degree is lowered where the interval
@@ -60,7 +61,18 @@ fn interval(axis: &[f64], value: f64) -> usize {
     axis[1..axis.len() - 1].partition_point(|&node| node <= value)
 }
 
+/// What a surface is fitted to.
+struct Samples {
+    /// W' at each position.
+    coenergy: Vec<Curve>,
+    /// dW'/du at each position.
+    slopes: Vec<Curve>,
+    /// Integrates along u.
+    quadrature: Quadrature,
+}
+
 impl Surface {
+    /// `value(figure, j, k)` is the figure at position `j` and current `k`.
     pub(super) fn new(
         current: &[f64],
         position: &[f64],
@@ -68,79 +80,98 @@ impl Surface {
     ) -> Self {
         let data = Columns::new(current, position, value);
         let (currents, positions) = (data.current.len(), data.position.len());
-        let warp = Warp::fit(&data.position, currents, |j, k| {
-            let force = data.get(Figure::Force, j)[k];
-            if force.abs() > 10.0 * data.get(Figure::ForceError, j)[k] { force } else { f64::NAN }
-        });
-        let warped: Vec<f64> = data.position.iter().map(|&x| warp.at(x)[0]).collect();
-        let (across, along) = (Quadrature::new(&data.current), Quadrature::new(&warped));
-
-        let (coenergy, errors): (Vec<_>, Vec<_>) = (0..positions).map(|j| data.coenergy(j)).unzip();
-        let slope = |j: usize| -> Vec<Quintic> {
-            let stretch = warp.at(data.position[j])[1];
-            data.force(j, &across).iter().map(|piece| piece.map(|c| c / stretch)).collect()
-        };
-        let slopes: Vec<_> = (0..positions).map(slope).collect();
-
-        let mut doubts = data.common_doubts(&along, &coenergy, &errors, &slopes);
-
-        let (anchor, unit_errors) = (data.anchor(), vec![1.0; positions]);
-        let remanent = |j| {
-            data.get(Figure::FluxLinkage, j)[anchor]
-                - data.get(Figure::Inductance, j)[anchor] * data.current[anchor]
-        };
+        let warp = Warp::fit(&data.position, currents, |j, k| data.significant_force(j, k));
         let mut surface = Self {
-            remanent: (0..positions).map(remanent).collect(),
-            strained: Vec::new(),
             current: data.current.clone(),
             position: data.position.clone(),
             warp,
-            warped,
-            pieces: vec![vec![[[0.0; 6]; 3]; currents - 1]; positions],
+            warped: data.position.iter().map(|&x| warp.at(x)[0]).collect(),
+            pieces: vec![vec![[Quintic::default(); 3]; currents - 1]; positions],
             joins: vec![Join::Quintic; positions - 1],
+            remanent: (0..positions).map(|j| data.remanent_linkage(j)).collect(),
+            hidden_knees: Vec::new(),
         };
-        let fit = |surface: &mut Self, doubts: &[f64]| {
-            for (k, power) in (0..currents - 1).flat_map(|k| (0..6).map(move |power| (k, power))) {
-                let [mut level, slope] = [&coenergy, &slopes]
-                    .map(|table| table.iter().map(|pieces| pieces[k][power]).collect::<Vec<_>>());
-                if along.is_checked() {
-                    level = reconcile(&level, &unit_errors, &along.rises(&slope), doubts);
-                }
-                for (j, bend) in along.fine.slopes(&slope).into_iter().enumerate() {
-                    for (piece, value) in
-                        surface.pieces[j][k].iter_mut().zip([level[j], slope[j], bend])
-                    {
-                        piece[power] = value;
-                    }
-                }
-            }
-        };
-        fit(&mut surface, &doubts);
 
-        // Where the linkage fails to rise, the surface is made plainer, step by step.
+        let over_currents = Quadrature::new(&data.current);
+        let slope = |j: usize| -> Curve {
+            let du_dx = warp.at(data.position[j])[1];
+            data.force(j, &over_currents).iter().map(|piece| piece.map(|c| c / du_dx)).collect()
+        };
+        let (coenergy, errors): (Vec<_>, Vec<_>) = (0..positions).map(|j| data.coenergy(j)).unzip();
+        let slopes: Vec<_> = (0..positions).map(slope).collect();
+        let quadrature = Quadrature::new(&surface.warped);
+        let uncertainties = data.relative_uncertainties(&quadrature, &coenergy, &errors, &slopes);
+        let samples = Samples { coenergy, slopes, quadrature };
+
+        surface.fit(&samples, &uncertainties);
         let failing = surface.failing();
-        let bent = |j: usize, k: usize| {
-            let [low, high] = range(&data.get(Figure::IncrementalInductance, j)[k..k + 2]);
-            high > 1.1 * low
-        };
-        let strained = |&k: &usize| {
-            failing.iter().any(|&j| !surface.rises_in(j, k)) && (0..positions).any(|j| bent(j, k))
-        };
-        surface.strained = (0..currents - 1).filter(strained).map(|k| data.current[k]).collect();
-        if failing.is_empty() {
-            return surface;
-        }
-        for j in failing {
-            (surface.joins[j], doubts[j]) = (Join::Cubic, UNTRUSTED);
-        }
-        fit(&mut surface, &doubts);
-        if !surface.is_invertible() {
-            fit(&mut surface, &vec![UNTRUSTED; positions - 1]);
-            for join in [Join::Cubic, Join::Straight] {
-                surface.failing().into_iter().for_each(|j| surface.joins[j] = join);
-            }
+        if !failing.is_empty() {
+            surface.hidden_knees = surface.knees_within(&data, &failing);
+            surface.simplify(&samples, uncertainties, &failing);
         }
         surface
+    }
+
+    /// Reconciles W' with the integral of its slope along the stroke. That is linear, so it is done
+    /// for each coefficient of each piece. `uncertainties` are those of the integral across each
+    /// interval, over the error in W'.
+    fn fit(&mut self, samples: &Samples, uncertainties: &[f64]) {
+        let Samples { coenergy, slopes, quadrature } = samples;
+        let unit_errors = vec![1.0; self.position.len()];
+        for k in 0..self.current.len() - 1 {
+            for power in 0..6 {
+                let [mut level, slope] = [coenergy, slopes]
+                    .map(|curves| curves.iter().map(|curve| curve[k][power]).collect::<Vec<_>>());
+                if quadrature.has_error_estimate() {
+                    level =
+                        reconcile(&level, &unit_errors, &quadrature.rises(&slope), uncertainties);
+                }
+                let curvature = quadrature.derivatives(&slope);
+                for (j, pieces) in self.pieces.iter_mut().enumerate() {
+                    let [w, by_u, by_uu] = &mut pieces[k];
+                    (w[power], by_u[power], by_uu[power]) = (level[j], slope[j], curvature[j]);
+                }
+            }
+        }
+    }
+
+    /// The lower ends of the intervals of current in which the linkage fails to rise, and the iron
+    /// starts to saturate at some position.
+    fn knees_within(&self, data: &Columns, failing: &[usize]) -> Vec<f64> {
+        /// The least change of dpsi/di across an interval that counts as a knee.
+        const KNEE: f64 = 1.1;
+        let has_knee = |j: usize, k: usize| {
+            let [low, high] = range(&data.get(Figure::IncrementalInductance, j)[k..k + 2]);
+            high > KNEE * low
+        };
+        let hides_knee = |&k: &usize| {
+            failing.iter().any(|&j| !self.rises_in(j, k))
+                && (0..self.position.len()).any(|j| has_knee(j, k))
+        };
+        (0..self.current.len() - 1).filter(hides_knee).map(|k| self.current[k]).collect()
+    }
+
+    /// Gives up smoothing and degree, step by step, until the linkage rises with the current.
+    fn simplify(&mut self, samples: &Samples, mut uncertainties: Vec<f64>, failing: &[usize]) {
+        for &j in failing {
+            (self.joins[j], uncertainties[j]) = (Join::Cubic, UNTRUSTED);
+        }
+        self.fit(samples, &uncertainties);
+        if self.is_invertible() {
+            return;
+        }
+        uncertainties.fill(UNTRUSTED);
+        self.fit(samples, &uncertainties);
+        for join in [Join::Cubic, Join::Straight] {
+            for j in self.failing() {
+                self.joins[j] = join;
+            }
+        }
+    }
+
+    /// Whether the interval of current from `low` up is too wide for the knee within it.
+    pub(super) fn hides_knee(&self, low: f64) -> bool {
+        self.hidden_knees.contains(&low)
     }
 
     /// Whether the linkage rises with the current everywhere.
@@ -154,6 +185,7 @@ impl Surface {
         (0..self.joins.len()).filter(fails).collect()
     }
 
+    /// Whether the linkage rises with the current throughout one cell.
     fn rises_in(&self, j: usize, k: usize) -> bool {
         let samples = || (0..=6).map(|n| f64::from(n) / 6.0);
         samples().all(|s| {
@@ -171,7 +203,9 @@ impl Surface {
                 [&from, &to].map(|end| [end[0][n], end[1][n] * h, end[2][n] * h * h]);
             match self.joins[j] {
                 Join::Quintic => {}
-                Join::Cubic => [from[2], to[2]] = cubic_bends(to[0] - from[0], [from[1], to[1]]),
+                Join::Cubic => {
+                    [from[2], to[2]] = cubic_curvatures(to[0] - from[0], [from[1], to[1]])
+                }
                 Join::Straight => return [from[0], to[0] - from[0], 0.0, 0.0, 0.0, 0.0],
             }
             hermite(from, to)
@@ -192,6 +226,8 @@ impl Surface {
         let by_i = by_s.map(|value| value * per_current);
         let by_ii = by_ss.map(|value| value * per_current * per_current);
 
+        // Each list runs over the derivatives across the interval of position. `di` and `dx` are
+        // the overshoot, and zero within the map.
         let (di, dx, per_x) = (current - i, position - x, stretch * per_u);
         let w: [f64; 3] = from_fn(|n| w[n] + di * (by_i[n] + di * by_ii[n] / 2.0));
         let (force, force_slope) = (w[1] * per_x, (by_i[1] + di * by_ii[1]) * per_x);
@@ -211,14 +247,17 @@ impl Surface {
 
     /// Linkage over current, without the magnets' share.
     pub fn inductance(&self, current: f64, position: f64) -> f64 {
+        /// Below this part of the map's currents, the quotient would be rounding noise.
+        const NO_CURRENT: f64 = 1e-7;
         let (local, [low, high]) = (self.at(current, position), self.currents());
-        if current.abs() <= 1e-7 * (high - low) {
+        if current.abs() <= NO_CURRENT * (high - low) {
             return local.incremental_inductance;
         }
         let remanent = if (low..=high).contains(&0.0) {
             self.at(0.0, position).flux_linkage
         } else {
-            neighbours(&self.position, position).iter().map(|&(j, w)| w * self.remanent[j]).sum()
+            let near = neighbours(&self.position, position);
+            near.iter().map(|row| row.weight * self.remanent[row.index]).sum()
         };
         (local.flux_linkage - remanent) / current
     }

@@ -2,7 +2,7 @@ use super::*;
 use crate::actuator::analytic::{
     self, GUN, LATCHING, LINEAR, Law, SATURATING, STROKE, even, solenoid,
 };
-use crate::diagnostic::Source;
+
 use crate::problem::{Axis, BodyId, CoilId};
 
 const NOISE: f64 = 1e-4;
@@ -122,8 +122,8 @@ fn lookup_gives_the_stored_values_and_never_extrapolates() {
         for (j, &x) in map.position.iter().enumerate() {
             for (k, &i) in map.current.iter().enumerate() {
                 let found = map.lookup(i, x).unwrap();
-                let stored =
-                    [Figure::FluxLinkage, Figure::Inductance, Figure::Force].map(|f| map[f][j][k]);
+                let stored = [Figure::FluxLinkage, Figure::Inductance, Figure::Force]
+                    .map(|f| map.table(f)[j][k]);
                 assert_eq!([found.flux_linkage, found.inductance, found.force], stored);
             }
         }
@@ -143,58 +143,6 @@ fn the_thread_count_changes_nothing() {
         })
     });
     assert_eq!(one, three);
-}
-
-fn parse(text: &str) -> Result<Map> {
-    Map::parse(&Source::new("saved", text))
-}
-
-#[test]
-fn a_saved_map_reads_back_exactly() {
-    let mut map = analytic::map(LATCHING, NOISE, &even(5.0, -5.0, 7), &even(0.0, STROKE, 9));
-    map.header.warnings = vec![Warning::new("a \"b\", c"), Warning::new("d")];
-    for travel in [map.header.travel, Travel::Angle] {
-        map.header.travel = travel;
-        let json = serde_json::to_string(&map).unwrap();
-        for text in [&json, &map.csv()] {
-            assert_eq!(serde_json::to_string(&parse(text).unwrap()).unwrap(), json);
-        }
-    }
-    let continental = standard().csv().replace(',', ";").replace('.', ",");
-    assert_eq!(parse(&continental).unwrap().csv(), standard().csv());
-}
-
-#[test]
-fn a_bad_map_is_refused() {
-    let good = serde_json::to_value(standard()).unwrap();
-    for (place, value, expected) in [
-        ("/format", "2", "reads only format 1"),
-        ("/format", "null", "`format`"),
-        ("/units/position", "\"mm\"", "expected the unit \"m\""),
-        ("/fingerprint", "\"a\\n.end\"", "letters and digits"),
-        ("/current/3", "1", "rise, or fall"),
-        ("/force/2", "[1]", "`force`, 21 lists of 21 numbers"),
-        ("/force/2/2", "1e300", "cannot be 1e300"),
-        ("/incremental_inductance/0/1", "-1", "at 1 A and 0 mm"),
-        ("/flux_linkage/4/5", "0", "falls as the current rises"),
-        ("/coenergy/4/5", "7", "not the integral"),
-    ] {
-        let mut bad = good.clone();
-        *bad.pointer_mut(place).unwrap() = value.parse().unwrap();
-        let error = parse(&bad.to_string()).unwrap_err();
-        assert!(error.message().contains(expected), "{error}");
-    }
-    let csv = standard().csv();
-    let without_last_row = csv.trim_end().rsplit_once('\n').unwrap().0;
-    for (text, expected) in [
-        (&good.to_string()[..999], "cut short"),
-        ("", "`format`"),
-        (without_last_row, "found 440 rows"),
-        (&csv.replacen("\n0.0,1.0,", "\n0.0,one,", 1), "found `one`"),
-    ] {
-        let error = parse(text).unwrap_err();
-        assert!(error.message().contains(expected), "{error}");
-    }
 }
 
 #[test]

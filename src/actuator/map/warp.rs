@@ -8,16 +8,22 @@ pub struct Warp {
 }
 
 impl Warp {
-    /// `force(j, k)` is the force at the rising position `j` and one of `currents` currents.
-    pub fn fit(position: &[f64], currents: usize, force: impl Fn(usize, usize) -> f64) -> Self {
+    /// `force(j, k)` is the force at the rising position `j` and one of `currents` currents, unless
+    /// it is lost in noise.
+    pub fn fit(
+        position: &[f64],
+        currents: usize,
+        force: impl Fn(usize, usize) -> Option<f64>,
+    ) -> Self {
         let last = position.len() - 1;
         let far = 100.0 * (position[last] - position[0]);
+        // The least gap left at an end, were the force at any current to go as 1/gap^2.
         let beyond = |[end, next, third]: [usize; 3]| {
             let step = (position[end] - position[next]).abs();
             let gap = |k| {
-                let ratio = force(end, k) / force(next, k);
+                let ratio = force(end, k)? / force(next, k)?;
                 // Two rises in a row tell a closing gap from a force that has just crossed zero.
-                let closing = ratio > 1.0 && force(next, k) / force(third, k) > 1.0;
+                let closing = ratio > 1.0 && force(next, k)? / force(third, k)? > 1.0;
                 closing.then(|| step / (ratio.sqrt() - 1.0))
             };
             (0..currents).filter_map(gap).fold(far, f64::min).max(step / 100.0)

@@ -5,9 +5,8 @@
 //! the instant at which one of [`Circuit::margins`] turns negative. At the start and after each step
 //! it calls [`Circuit::update`], again with fresh terminals for as long as that reports a change.
 
-use super::EventKind;
-pub use crate::problem::transient::Source;
-use crate::problem::transient::{Diode, Drive, Levels, Polyline, Ramp, Supply};
+use super::results::EventKind;
+use crate::problem::transient::{Diode, Drive, Levels, Polyline, Ramp, Source, Supply};
 
 /// Diodes ignore currents and voltages below this part of the drive's own, which are rounding noise.
 const DEAD_BAND: f64 = 1e-9;
@@ -23,6 +22,7 @@ pub struct Terminals {
     pub position: f64,
 }
 
+/// What the coil is connected to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Link {
     Supplied,
@@ -30,9 +30,11 @@ enum Link {
     Freewheeling(f64),
     /// The current has died, until the coil's own voltage overcomes the clamp.
     Blocked(f64),
+    /// A thyristor has turned off, for good.
     Open,
 }
 
+/// The state of a drive's switches and diodes.
 #[derive(Clone, Debug)]
 pub struct Circuit<'a> {
     drive: &'a Drive,
@@ -42,10 +44,13 @@ pub struct Circuit<'a> {
     polarity: f64,
     /// The sign of the motion that leads from the start to the switch-off position.
     approach: f64,
+    /// The diodes' dead band.
     least_current: f64,
     switched_off: bool,
+    /// The number of whole periods of PWM that have passed.
     period: f64,
     peak_reached: bool,
+    /// Whether a peak-and-hold drive has gone over to its lower level.
     holding: bool,
 }
 
@@ -214,6 +219,7 @@ impl<'a> Circuit<'a> {
         }
     }
 
+    /// When this period's pulse ends. The duty is sampled at its start.
     fn pulse_end(&self, frequency: f64, duty: &Polyline) -> f64 {
         (self.period + duty.at(self.period / frequency)) / frequency
     }

@@ -2,7 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::{EventKind, Transient};
+use super::results::{EventKind, Transient};
+use crate::actuator::map::range;
 use crate::diagnostic::{Error, Warning};
 use crate::geometry::{Surface, Vec2};
 use crate::numeric::significant;
@@ -30,10 +31,10 @@ pub fn diffusion_warning(problem: &Problem, run: &Transient) -> Option<Warning> 
     let arrival = run.events.iter().find(|e| matches!(e.kind, EventKind::Impact | EventKind::Exit));
     let (what, time) = arrival.map_or(("run", *run.time.last()?), |event| ("stroke", event.time));
     let message = format!(
-        "eddy currents are left out, but flux takes about {} ms to soak into `{}`, and the {what} takes {:.3} ms",
+        "eddy currents are left out, but flux takes about {} ms to soak into `{}`, and the {what} takes {} ms",
         significant(1e3 * diffusion, 4),
         region.name,
-        1e3 * time
+        significant(1e3 * time, 4)
     );
     let hint =
         "expect the real device to be slower; `--method field` includes them, with the body held";
@@ -61,7 +62,7 @@ fn thickness(problem: &Problem, surface: &Surface) -> f64 {
         .collect();
     let swept = |[a, b]: [Vec2; 2]| a.distance(b) * problem.symmetry.sweep(a.midpoint(b));
     let heights: Vec<f64> = chords.iter().flatten().map(|point| point.y).collect();
-    let [bottom, top] = crate::actuator::map::range(&heights);
+    let [bottom, top] = range(&heights);
     let pitch = (top - bottom) / f64::from(SLICES);
     // The outline's curves come in any order, so the volume is summed slice by slice.
     let slice = |k: u32| {

@@ -3,39 +3,26 @@
 pub mod circuit;
 mod diffusion;
 mod motion;
-mod record;
+mod recorder;
+mod results;
+mod review;
+mod shortfall;
 mod stepper;
 mod system;
 #[cfg(test)]
 mod tests;
 
 pub(super) use diffusion::diffusion_warning;
-pub use record::{Energy, Event, EventKind, Transient};
-pub(super) use record::{Recorder, Sample};
+pub(super) use recorder::{Recorder, Sample};
+pub use results::{Energy, Event, EventKind, Transient};
+pub use stepper::Method;
 
-use super::map::{
-    Along, BETWEEN_POINTS, FINER, Header, Map, Progress, Solver, Survey, amperes, largest, range,
-};
-use crate::diagnostic::{Error, Result, Warning};
-use crate::problem::transient::Supply;
+use super::map::{Along, Header, Map, Progress, Solver, Survey, amperes, largest, range};
+use crate::diagnostic::{Error, Result};
+use crate::numeric::significant;
+use crate::problem::transient::{Polyline, Supply};
 use crate::problem::{Axis, TransientPlan};
 use stepper::simulate;
-
-/// The part of the energy by which the balance may be out.
-const IMBALANCE: f64 = 1e-4;
-
-/// How a transient is stepped in time.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Method {
-    /// Steps the flux linkage, with error control and located events.
-    #[default]
-    Adaptive,
-    /// Leubner's explicit Euler scheme on L(i, x), for comparison. It is wrong in saturation.
-    Paper {
-        /// The fixed time step, s.
-        step: f64,
-    },
-}
 
 /// Runs on a map that cannot be extended or refined.
 pub(super) fn on_saved_map(plan: &TransientPlan, map: &Map, method: Method) -> Result<Transient> {
@@ -55,12 +42,12 @@ pub(super) fn on_saved_map(plan: &TransientPlan, map: &Map, method: Method) -> R
         ))
         .at(&plan.span)
         .hint(format!(
-            "it heads for {:.3} A or more: widen `current` in [map] and make the map again",
-            reach
+            "it heads for {} or more: widen `current` in [map] and make the map again",
+            amperes(significant(reach, 4))
         ))
         .hint("without a saved map, the transient makes one as wide as it needs"));
     }
-    let coarse = coarseness_warning(&run, map);
+    let coarse = review::coarse_map(&run, map);
     run.on_coarse_map = coarse.is_some();
     run.warnings.extend(coarse);
     Ok(conclude(run, plan, map, method))
@@ -100,9 +87,10 @@ pub(super) fn on_own_map(
 /// A first guess at the currents to come, from the inductance at the start.
 pub(super) fn first_currents(plan: &TransientPlan, inductance: f64) -> Axis {
     let (drive, supply) = (&plan.drive, &plan.drive.supply);
+    // The current for each volt, as the resistance or the time limits it.
     let admittance = (1.0 / drive.resistance).min(plan.duration / inductance);
-    let values =
-        supply.table().iter().flat_map(|table| table.points()).map(|p| p[1]).collect::<Vec<_>>();
+    let waveform = supply.table().map_or(&[][..], Polyline::points);
+    let values: Vec<f64> = waveform.iter().map(|&[_, value]| value).collect();
     let [low, high] = range(&values);
     let [low, high] = match *supply {
         Supply::Current(_) => [low, high],
@@ -141,78 +129,19 @@ fn visited(run: &Transient, along: Along, [low, high]: [f64; 2]) -> Option<[f64;
     within.map(|(_, step)| range(step)).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
-/// Judges the map by how much it changes along the run's path when every other point is dropped.
-fn coarseness_warning(run: &Transient, map: &Map) -> Option<Warning> {
-    /// Halving a grid's spacing cuts its error at least so many times.
-    const GAIN: f64 = 8.0;
-
-    let [first, last] = range(&map.position);
-    let positions: Vec<f64> = run.position.iter().map(|x| x.clamp(first, last)).collect();
-    let moved = positions.iter().any(|x| !map.position.contains(x));
-    if map.current.len() < 3 || (moved && map.position.len() < 3) {
-        return Some(
-            Error::new("the map is too coarse for its error to be estimated").hint(FINER).into(),
-        );
-    }
-    if let Some(&x) = positions.iter().find(|&&x| map.surface().is_crude(x)) {
-        let message = format!(
-            "the map is too coarse near {}, where the force is only a rough mean",
-            run.travel.show(x)
-        );
-        return Some(Error::new(message).hint(FINER).into());
-    }
-    let thinned = map.thinned();
-    let (mut linkage_misfit, mut work_misfit, mut work) = (0.0_f64, 0.0, 0.0);
-    for (k, (&i, &x)) in run.current.iter().zip(&positions).enumerate().skip(1) {
-        let [fine, rough] = [map, &thinned].map(|map| map.surface().at(i, x));
-        let distance = (x - positions[k - 1]).abs();
-        linkage_misfit = linkage_misfit.max((fine.flux_linkage - rough.flux_linkage).abs());
-        work_misfit += distance * (fine.force - rough.force).abs();
-        work += distance * fine.force.abs();
-    }
-    let linkage = largest(run.flux_linkage.iter().copied());
-    let error = largest([linkage_misfit / linkage, work_misfit / work]) / GAIN;
-    let message = format!(
-        "the map is coarse along this run's path: linkage or force may be off by about {:.1} %",
-        100.0 * error
-    );
-    (error > BETWEEN_POINTS).then(|| Error::new(message).hint(FINER).into())
-}
-
-/// Adds what the map has to say, and what the run itself shows to be doubtful.
+/// Adds what the map has to say, and what the run itself shows.
 fn conclude(mut run: Transient, plan: &TransientPlan, map: &Map, method: Method) -> Transient {
-    run.converged = map.converged();
+    let imbalance = review::imbalance(&run, plan, method);
+    // The paper's method is only shown for comparison, and is not expected to balance.
+    run.converged = map.converged() && (imbalance.is_none() || method != Method::Adaptive);
+    let found = [
+        imbalance,
+        review::early_exit(&run, map),
+        review::unreached_switch(&run, plan),
+        review::unreached_peak(&run, plan),
+        shortfall::warning(&run, plan),
+    ];
     run.warnings.splice(0..0, map.warnings().iter().cloned());
-    // A ringing capacitor takes back what it gave, so the terms of the balance may all be small.
-    let in_play = run.current.iter().zip(&run.inductance).map(|(i, inductance)| inductance * i * i);
-    let swings = run.load.iter().zip(&run.position).map(|(load, x)| load * (x - plan.start));
-    let share = run.energy.imbalance.abs() / largest(in_play.chain(swings)).max(run.energy.scale());
-    if share > IMBALANCE && share.is_finite() {
-        let error = Error::new(format!("the energy balance is out by {:.2} %", 100.0 * share));
-        run.converged &= method != Method::Adaptive;
-        run.warnings.push(match method {
-            Method::Adaptive => error.into(),
-            Method::Paper { .. } => {
-                error.hint("the paper's method is of first order, and wrong in saturation").into()
-            }
-        });
-    }
-    if let Some(exit) = run.events.iter().find(|event| event.kind == EventKind::Exit) {
-        let force = map.surface().at(exit.current, exit.position).force;
-        let share = force.abs() / largest(run.force.iter().copied());
-        if share > 0.01 {
-            let message = format!(
-                "the body leaves the map under {:.0} % of its greatest force, which is then dropped",
-                100.0 * share
-            );
-            run.warnings.push(Error::new(message).hint("lengthen `position` in [map]").into());
-        }
-    }
-    let goal = plan.drive.switch_off.and_then(|off| off.position);
-    if let Some(goal) = goal.filter(|_| run.events.iter().all(|e| e.kind != EventKind::SwitchOff)) {
-        let goal = run.travel.show(goal);
-        run.warnings
-            .push(Warning::new(format!("the body never reaches {goal}, so the supply stays on")));
-    }
+    run.warnings.extend(found.into_iter().flatten());
     run
 }

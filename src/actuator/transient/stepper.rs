@@ -1,18 +1,32 @@
 //! Marching a system through time, from event to event.
 
-use super::circuit::{Circuit, Source};
-use super::motion::Mover;
-use super::record::{Energy, Recorder, Sample};
-use super::system::{Scales, State, System};
-use super::{Event, Method, Transient};
-use crate::actuator::map::{Figure, Map, largest};
+use super::circuit::Circuit;
+use super::motion::{Mover, Potentials};
+use super::recorder::{Recorder, Sample};
+use super::results::{Energy, Event, Transient};
+use super::system::{Scales, State, Step, System};
+use crate::actuator::map::{Map, largest};
 use crate::diagnostic::{Error, Result};
 use crate::problem::TransientPlan;
+use crate::problem::transient::Source;
 
 /// The fewest steps of a run, so that its curves can be plotted.
 const FEWEST_STEPS: f64 = 1000.0;
 /// Steps tried, counting those that are rejected or that locate an event.
 const MOST_STEPS: usize = 3_000_000;
+
+/// How a transient is stepped in time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Method {
+    /// Steps the flux linkage, with error control and located events.
+    #[default]
+    Adaptive,
+    /// Leubner's explicit Euler scheme on L(i, x), for comparison. It is wrong in saturation.
+    Paper {
+        /// The fixed time step, s.
+        step: f64,
+    },
+}
 
 /// Runs the plan on a map. Past the map's currents it extrapolates: the caller checks the range.
 pub fn simulate(plan: &TransientPlan, map: &Map, method: Method) -> Result<Transient> {
@@ -46,7 +60,7 @@ struct Stepper<'a> {
     system: System<'a>,
     state: State,
     /// The length of the next step to try.
-    stride: f64,
+    step_size: f64,
     steps: usize,
     recorder: Recorder,
 }
@@ -65,7 +79,7 @@ impl<'a> Stepper<'a> {
             velocity: 1e-2 * stroke / plan.duration,
             energy: field.incremental_inductance * (1e-2 * span).powi(2),
         };
-        let least_force = 1e-12 * largest(map[Figure::Force].iter().flatten().copied());
+        let least_force = 1e-12 * largest(map.force().iter().flatten().copied());
         let circuit = Circuit::new(&plan.drive, position, span);
         let capacitor = circuit.initial_charge();
         let mover = plan.mechanics.as_ref().map(|mechanics| Mover::new(mechanics, least_force));
@@ -74,7 +88,7 @@ impl<'a> Stepper<'a> {
             method,
             system: System { surface, resistance: plan.drive.resistance, circuit, mover, scales },
             state: State { current, position, capacitor, field, ..State::default() },
-            stride: plan.duration / FEWEST_STEPS,
+            step_size: plan.duration / FEWEST_STEPS,
             steps: 0,
             recorder: Recorder::new(plan.duration),
         }
@@ -91,6 +105,7 @@ impl<'a> Stepper<'a> {
                 self.first_event(source, reached)
             }
             Method::Paper { step } => {
+                // The next multiple of the step, even if rounding has left the time just short of one.
                 let time = ((from.time / step + 1e-6).floor() + 1.0) * step;
                 self.system.euler_step(source, &from, time.min(limit)).ok_or_else(|| {
                     Error::new(format!("the paper's method turns unstable at {:.4e} s", from.time))
@@ -103,25 +118,28 @@ impl<'a> Stepper<'a> {
         Ok(())
     }
 
+    /// The longest step towards `limit` whose error is allowed.
     fn controlled_step(&mut self, source: Source, limit: f64) -> Result<State> {
         let from = self.state;
         loop {
             self.steps += 1;
-            let time = (from.time + self.stride).min(limit);
+            let time = (from.time + self.step_size).min(limit);
             if self.steps > MOST_STEPS || time <= from.time {
                 return Err(self.stalled());
             }
             let outcome = self.system.step(source, &from, time);
+            // The estimate goes as the fourth power of the step.
             let growth =
-                outcome.map_or(0.25, |(_, error)| (0.9 / error.sqrt().sqrt()).clamp(0.1, 5.0));
-            let stride = ((time - from.time) * growth).min(self.plan.duration / FEWEST_STEPS);
+                outcome.map_or(0.25, |step| (0.9 / step.error.sqrt().sqrt()).clamp(0.1, 5.0));
+            let step_size = ((time - from.time) * growth).min(self.plan.duration / FEWEST_STEPS);
             match outcome {
-                Some((state, error)) if error <= 1.0 => {
+                Some(Step { end, error }) if error <= 1.0 => {
                     // A step that was cut short says little about the next.
-                    self.stride = if time == limit { self.stride.max(stride) } else { stride };
-                    return Ok(state);
+                    self.step_size =
+                        if time == limit { self.step_size.max(step_size) } else { step_size };
+                    return Ok(end);
                 }
-                _ => self.stride = stride,
+                _ => self.step_size = step_size,
             }
         }
     }
@@ -139,7 +157,9 @@ impl<'a> Stepper<'a> {
 
     /// The state just past the first event of a step, or else at its end, by the Illinois method.
     fn first_event(&mut self, source: Source, mut late: State) -> State {
+        /// The part of the step to which an event is located.
         const SHARPNESS: f64 = 1e-9;
+        const MOST_TRIES: usize = 100;
         let (from, system) = (self.state, &self.system);
         let due = |margins: &[f64; 5]| margins.iter().position(|&margin| margin < 0.0);
         let mut after = system.margins(source, &late);
@@ -147,7 +167,7 @@ impl<'a> Stepper<'a> {
         let (mut early, mut before) = (from.time, system.margins(source, &from));
         let precision = SHARPNESS * (late.time - early);
         let mut last_moved_late = None;
-        for _ in 0..100 {
+        for _ in 0..MOST_TRIES {
             let share = before[which] / (before[which] - after[which]);
             // A margin that starts from zero gives the secant nothing to go by.
             let share = if before[which] > 0.0 { share } else { 0.1 };
@@ -158,7 +178,7 @@ impl<'a> Stepper<'a> {
             }
             let time = early + (share * width).clamp(least, width - least);
             self.steps += 1;
-            let Some((state, _)) = system.step(source, &from, time) else { break };
+            let Some(Step { end: state, .. }) = system.step(source, &from, time) else { break };
             let margins = system.margins(source, &state);
             let fired = due(&margins);
             if let Some(first) = fired {
@@ -166,6 +186,7 @@ impl<'a> Stepper<'a> {
             } else {
                 (early, before) = (time, margins);
             }
+            // When one end moves twice running, the other counts for half, so that it moves too.
             if last_moved_late.replace(fired.is_some()) == Some(fired.is_some()) {
                 (if fired.is_some() { &mut before } else { &mut after })[which] /= 2.0;
             }
@@ -197,6 +218,7 @@ impl<'a> Stepper<'a> {
                 break;
             }
             state.field = self.system.field(state.current, state.position);
+            // A current source that jumps supplies the change in the field at once.
             if state.current != before.current {
                 state.work.supplied += state.magnetic_energy() - before.magnetic_energy();
             }
@@ -219,7 +241,7 @@ impl<'a> Stepper<'a> {
 
     fn sample(&self, source: Source) -> Sample {
         let State { time, current, position, velocity, field, .. } = self.state;
-        let loads = self.system.loads(&self.state);
+        let loads = self.system.opposition(&self.state);
         Sample {
             time,
             voltage: self.system.terminals(source, &self.state).voltage,
@@ -252,13 +274,13 @@ impl<'a> Stepper<'a> {
             ..Energy::default()
         };
         if let Some(mover) = &self.system.mover {
-            let [from, to] = [start, end].map(|state| mover.potentials(state.position));
-            [energy.spring, energy.gravity, energy.load] = [0, 1, 2].map(|n| to[n] - from[n]);
+            let [from, to] = [start, end].map(|s| Potentials::at(mover.mechanics, s.position));
+            energy.spring = to.spring - from.spring;
+            energy.gravity = to.gravity - from.gravity;
+            energy.load = to.table - from.table;
             energy.kinetic = mover.mechanics.inertia * end.velocity.powi(2) / 2.0;
             energy.impact = mover.impact_loss;
         }
-        energy.imbalance =
-            energy.supplied - energy.uses().iter().map(|(_, joules)| joules).sum::<f64>();
-        energy
+        energy.balanced()
     }
 }

@@ -4,9 +4,10 @@
 
 use std::array::from_fn;
 
-use super::circuit::{Circuit, Source, Terminals};
-use super::motion::{Mover, Resistance};
+use super::circuit::{Circuit, Terminals};
+use super::motion::{Mover, Opposition};
 use crate::actuator::map::{Local, Surface, largest};
+use crate::problem::transient::Source;
 
 /// The relative error allowed in one step.
 const TOLERANCE: f64 = 1e-7;
@@ -24,12 +25,14 @@ const STAGES: [[f64; 5]; 5] = [
 /// The weights of its companion of order 3.
 const COMPANION: [f64; 5] = [59.0 / 48.0, -17.0 / 96.0, 225.0 / 32.0, -85.0 / 12.0, 0.0];
 
+/// The coil and the body at one instant.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct State {
     pub time: f64,
     pub current: f64,
     pub position: f64,
     pub velocity: f64,
+    /// Its voltage.
     pub capacitor: f64,
     pub field: Local,
     pub work: Work,
@@ -63,6 +66,7 @@ pub struct Scales {
 }
 
 impl Scales {
+    /// The same, grown to include a state.
     pub fn covering(self, state: &State) -> Self {
         Self {
             current: largest([self.current, state.current]),
@@ -71,6 +75,14 @@ impl Scales {
             ..self
         }
     }
+}
+
+/// A step that has been tried.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub end: State,
+    /// The estimated error, over what is allowed.
+    pub error: f64,
 }
 
 pub struct System<'a> {
@@ -84,6 +96,10 @@ pub struct System<'a> {
 
 /// Linkage, position, velocity and the capacitor's voltage: what the method advances.
 type Unknowns = [f64; 4];
+
+/// The power into the loop, and into its resistance, the damping, the drag and the friction; or
+/// the energies that these come to.
+type Flows = [f64; 5];
 
 impl System<'_> {
     /// The position at which the field is taken: past an open end, that end.
@@ -103,15 +119,15 @@ impl System<'_> {
         self.mover.as_ref().filter(|mover| mover.is_moving())
     }
 
-    pub fn loads(&self, state: &State) -> Resistance {
+    pub fn opposition(&self, state: &State) -> Opposition {
         self.mover
             .as_ref()
-            .map(|m| m.resistance(state.position, state.velocity))
+            .map(|m| m.opposition(state.position, state.velocity))
             .unwrap_or_default()
     }
 
     pub fn acceleration(&self, state: &State) -> f64 {
-        let net = state.field.force - self.loads(state).total();
+        let net = state.field.force - self.opposition(state).total();
         self.moving().map_or(0.0, |mover| net / mover.mechanics.inertia)
     }
 
@@ -138,9 +154,8 @@ impl System<'_> {
         [a, b, c, d, e]
     }
 
-    /// The state at `time`, and the step's error over what is allowed. `None` if the step is too
-    /// long for Newton's method.
-    pub fn step(&self, source: Source, from: &State, time: f64) -> Option<(State, f64)> {
+    /// One step to `time`. `None` if it is too long for Newton's method.
+    pub fn step(&self, source: Source, from: &State, time: f64) -> Option<Step> {
         let h = time - from.time;
         let start = [from.field.flux_linkage, from.position, from.velocity, from.capacitor];
         // The step times the rate of each unknown, and the powers, at each stage.
@@ -155,15 +170,29 @@ impl System<'_> {
         }
         state.time = time;
         state.field = self.field(state.current, state.position);
-        self.book(source, from, &mut state, from_fn(|n| h * weigh(&STAGES[4], &powers, n)));
+        self.add_work(source, from, &mut state, from_fn(|n| h * weigh(&STAGES[4], &powers, n)));
 
-        let gap: [f64; 5] = from_fn(|s| STAGES[4][s] - COMPANION[s]);
-        let [linkage, position, velocity, capacitor] = from_fn(|n| weigh(&gap, &changes, n));
-        let scales = self.scales.covering(&state);
+        let excess: [f64; 5] = from_fn(|s| STAGES[4][s] - COMPANION[s]);
+        let errors = from_fn(|n| weigh(&excess, &changes, n));
+        let error = self.error_norm(source, &state, h, errors, h * weigh(&excess, &powers, 0))?;
+        Some(Step { end: state, error })
+    }
+
+    /// The worst of a step's errors in the unknowns and in the energy supplied, over what is
+    /// allowed. `None` if one is not finite.
+    fn error_norm(
+        &self,
+        source: Source,
+        state: &State,
+        h: f64,
+        [linkage, position, velocity, capacitor]: Unknowns,
+        energy: f64,
+    ) -> Option<f64> {
+        let scales = self.scales.covering(state);
         // An error in a stiff unknown dies within the step, and is discounted accordingly.
         let impedance = state.field.incremental_inductance + h * DIAGONAL * self.resistance;
         let braking = self.moving().map_or(0.0, |mover| {
-            h * DIAGONAL * self.loads(&state).by_velocity / mover.mechanics.inertia
+            h * DIAGONAL * self.opposition(state).by_velocity / mover.mechanics.inertia
         });
         let electric = match source {
             Source::Voltage(_) => linkage / impedance / scales.current,
@@ -177,9 +206,9 @@ impl System<'_> {
             electric,
             position / scales.position,
             velocity / (1.0 + braking) / scales.velocity,
-            h * weigh(&gap, &powers, 0) / scales.energy,
+            energy / scales.energy,
         ];
-        errors.iter().all(|error| error.is_finite()).then(|| (state, largest(errors) / TOLERANCE))
+        errors.iter().all(|error| error.is_finite()).then(|| largest(errors) / TOLERANCE)
     }
 
     /// Solves y = known + g y' by Newton's method in the current and the velocity, from the guess
@@ -217,7 +246,7 @@ impl System<'_> {
             };
             let [c, d, mechanical] = self.moving().map_or([0.0, 1.0, 0.0], |mover| {
                 let (loads, inertia) =
-                    (mover.resistance(position + g * v, v), mover.mechanics.inertia);
+                    (mover.opposition(position + g * v, v), mover.mechanics.inertia);
                 [
                     -coupling,
                     inertia + g * (loads.by_velocity + g * (loads.by_position - field.stiffness)),
@@ -263,14 +292,14 @@ impl System<'_> {
         state.position += h * from.velocity;
         state.field = self.field(state.current, state.position);
         let [before, after] = [from, &state].map(|state| self.powers(source, state));
-        self.book(source, from, &mut state, from_fn(|n| h * before[n].midpoint(after[n])));
+        self.add_work(source, from, &mut state, from_fn(|n| h * before[n].midpoint(after[n])));
         (state.current + state.velocity + state.position).is_finite().then_some(state)
     }
 
-    /// The power into the loop, and into its resistance, the damping, the drag and the friction.
-    /// Under a current source the first lacks d(psi i)/dt, which `book` adds exactly.
-    fn powers(&self, source: Source, state: &State) -> [f64; 5] {
-        let (loads, v) = (self.loads(state), state.velocity);
+    /// Under a current source the power into the loop lacks d(psi i)/dt, which `add_work` adds
+    /// exactly.
+    fn powers(&self, source: Source, state: &State) -> Flows {
+        let (loads, v) = (self.opposition(state), state.velocity);
         let resistive = self.resistance * state.current.powi(2);
         let electric = match source {
             Source::Current(ramp) => resistive - state.field.flux_linkage * ramp.slope,
@@ -279,16 +308,16 @@ impl System<'_> {
         [electric, resistive, loads.damping * v, loads.drag * v, loads.friction * v]
     }
 
-    fn book(&self, source: Source, from: &State, to: &mut State, energies: [f64; 5]) {
+    fn add_work(&self, source: Source, from: &State, to: &mut State, energies: Flows) {
         let [mut electric, resistive, damping, drag, friction] = energies;
         if let Source::Current(_) = source {
             electric += to.field.flux_linkage * to.current - from.field.flux_linkage * from.current;
         }
         let work = &mut to.work;
         if self.circuit.is_supplied() {
-            work.supplied += electric
+            work.supplied += electric;
         } else {
-            work.clamp -= electric
+            work.clamp -= electric;
         }
         work.resistive += resistive;
         work.damping += damping;

@@ -5,8 +5,8 @@ use crate::actuator::analytic::{
     self, COIL, GUN, HARD, INDUCTANCE, LATCHING, Law, MOTOR, SATURATING, STROKE, VOICE_COIL,
     driven, even, solenoid,
 };
-use crate::geometry::Vec2;
-use crate::problem::transient::Weight;
+use crate::actuator::map::Travel;
+use crate::diagnostic::Warning;
 
 const RESISTANCE: f64 = 1.2;
 const MASS: f64 = 0.2;
@@ -159,18 +159,99 @@ fn drag_gives_a_terminal_speed() {
     assert_curve(&run, &run.velocity, |t| 0.1 * (100.0 * t).tanh());
 }
 
+/// The plunger made into a flap of 0.1 kg m², which turns about (10, 20) mm.
+fn hinged(degrees: &str, keys: &str) -> Transient {
+    let problem = solenoid(&[
+        ("symmetry = \"axisymmetric\"", "symmetry = \"planar\"\ndepth = 10"),
+        ("direction = [0, -1]\nmass = 0.2", "rotates = true\npivot = [10, 20]\ninertia = 0.1"),
+        ("from = 0, to = \"gap - 0.5\"", degrees),
+        ("duration = 0.15\nvoltage = 12\ndrag = 0.05", &keys.replace(';', "\n")),
+    ]);
+    let (plan, solver) = (problem.unwrap().transient.unwrap(), analytic::solver(COIL, 0.0));
+    let header = Header { travel: Travel::Angle, ..analytic::header() };
+    on_own_map(&plan, &solver, &|_, _| {}, header, Method::Adaptive).unwrap()
+}
+
 #[test]
 fn a_hinged_body_swings_as_a_pendulum() {
-    let mut plan = plan("duration = 1; voltage = 0");
-    let mechanics = plan.mechanics.as_mut().unwrap();
-    (mechanics.stops, mechanics.inertia) = ([0.0, PI / 2.0], 0.1);
-    mechanics.weight =
-        Some(Weight::Hinged { force: Vec2::new(0.0, -10.0), arm: Vec2::new(-0.5, 0.0) });
-    let impact =
-        events(&run_plan(COIL, 0.0, &plan, Method::Adaptive).unwrap(), EventKind::Impact)[0];
-    // A quarter period from the horizontal is K(1/2) sqrt(J / m g l).
-    assert_close(impact.time, 1.854_074_677 * (0.1_f64 / 5.0).sqrt(), 1e-6);
-    assert_close(impact.velocity, 10.0, 1e-6);
+    // The centre of mass is half a metre to the left of the pivot, or to the right.
+    for (degrees, centre, sign) in
+        [("from = 0, to = 90", -490, 1.0), ("from = 0, to = -90", 510, -1.0)]
+    {
+        let gravity = format!("acceleration = [0, -5], mass = 2, centre = [{centre}, 20]");
+        let run = hinged(degrees, &format!("duration = 1; voltage = 0; gravity = {{ {gravity} }}"));
+        let impact = events(&run, EventKind::Impact)[0];
+        // A quarter period from the horizontal is K(1/2) sqrt(J / m g l).
+        assert_close(impact.time, 1.854_074_677 * (0.1_f64 / 5.0).sqrt(), 1e-6);
+        assert_close(impact.velocity, sign * 10.0, 1e-6);
+        assert_close(run.energy.gravity, -5.0, 1e-9);
+    }
+}
+
+#[test]
+fn a_torque_table_is_read_in_degrees() {
+    // A torsion spring of 4 N m in a quarter turn, which is slack at the far stop.
+    let omega = (4.0 / (PI / 2.0) / 0.1).sqrt();
+    for load in ["[[0, -4], [30, \"-8/3\"], [90, 0]]", "{ table = 'torque.csv' }"] {
+        let run =
+            hinged("from = 0, to = 90", &format!("duration = 0.5; voltage = 0; load = {load}"));
+        assert_curve(&run, &run.position, |t| PI / 2.0 * (1.0 - (omega * t).min(PI / 2.0).cos()));
+        assert_close(run.pull_in_time.unwrap(), PI / 2.0 / omega, 1e-6);
+        assert_close(run.energy.load, -PI, 1e-9);
+    }
+}
+
+#[test]
+fn a_body_that_does_not_pull_in_says_why() {
+    // The force is 4 N for each ampere.
+    for (keys, expected) in [
+        (
+            "current = 1; preload = 5",
+            "its force reaches only 4 N, against 5 N of preload; strengthen",
+        ),
+        (
+            "current = 1; preload = 2; gravity = -10; friction = 0.5",
+            "against 4.5 N (2 N of preload, 2 N of weight, 0.5 N of friction)",
+        ),
+        (
+            "current = [[0, 0], [1, 1]]; load = 1",
+            "only 0.4 N, against 1 N of load; the force is still",
+        ),
+        ("current = -1", "its force, up to 4 N, acts the other way; check `direction`"),
+        ("current = 0.1", "the time ends with it at 10 mm, on its way to 19.5 mm"),
+        ("current = 0.1; fly_out = true", "does not fly out"),
+        // It swings twice as far as where the forces balance.
+        (
+            "current = 1; spring = 800",
+            "as far as 10 mm, where its force is 4 N, against 8 N of spring",
+        ),
+    ] {
+        let run = run(VOICE_COIL, &format!("duration = 0.1; {keys}"));
+        let [warning] = &run.warnings[..] else { panic!("{keys}: {:?}", run.warnings) };
+        assert!(warning.to_string().contains(expected), "{keys}: {warning}");
+    }
+    for keys in ["current = 1", "current = 1; spring = 800; start = 4", "current = 1; held = true"]
+    {
+        assert_eq!(run(VOICE_COIL, &format!("duration = 0.1; {keys}")).warnings, [], "{keys}");
+    }
+    let keys = "duration = 0.1; voltage = 0; preload = -2";
+    let warning = hinged("from = 3, to = 0", keys).warnings[0].to_string();
+    assert!(
+        warning.contains("its torque reaches only 0 N m, against 2 N m of preload"),
+        "{warning}"
+    );
+}
+
+#[test]
+fn a_switch_that_never_acts_is_warned_of() {
+    let warning = |keys| {
+        let run = run(COIL, &format!("duration = 0.2; voltage = 12; held = true; {keys}"));
+        run.warnings.first().map(Warning::to_string).unwrap_or_default()
+    };
+    assert!(warning("peak_and_hold = { peak = 11, hold = 2 }").contains("only 10 A of its `peak`"));
+    assert_eq!(warning("peak_and_hold = { peak = 9, hold = 2 }"), "");
+    assert!(warning("switch_off = { position = 5 }").contains("never reaches 5 mm"));
+    assert_eq!(warning("switch_off = { position = 5, time = 0.1 }"), "");
 }
 
 /// The time, velocity and current at impact under `PULL_IN`, by the midpoint rule on the law itself.
@@ -273,6 +354,15 @@ fn the_papers_method_is_right_only_without_saturation() {
     assert!(run.warnings[0].to_string().contains("energy balance is out"));
     assert!(paper(COIL, PULL_IN, 0.02).unwrap_err().message().contains("unstable"));
     assert!(paper(COIL, PULL_IN, 0.0).unwrap_err().message().contains("expected a time step"));
+}
+
+#[test]
+fn a_fixed_step_over_many_corners_of_the_load_still_meets_the_stop() {
+    let corners: Vec<_> = (0..=400).map(|k| format!("[{}, -2]", f64::from(k) / 20.0)).collect();
+    let plan = plan(&format!("duration = 0.1; voltage = 0; load = [{}]", corners.join(", ")));
+    let run = run_plan(COIL, 0.0, &plan, Method::Paper { step: 5e-4 }).unwrap();
+    assert_close(run.pull_in_time.unwrap(), (STROKE * MASS).sqrt(), 0.02);
+    assert_eq!(run.position.last(), Some(&STROKE));
 }
 
 #[test]

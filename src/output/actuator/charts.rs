@@ -1,7 +1,7 @@
 //! Nomograms, and a transient's curves.
 
-use super::{curves, eddy_curve, event_name, force_name, position};
-use crate::actuator::map::{Figure, largest, range};
+use super::{curves, eddy_curve, event_name, position, subdivided};
+use crate::actuator::map::{largest, range};
 use crate::actuator::{Lookup, Map, Transient};
 use crate::output::chart::{Axis, Chart, Grid, Panel, Series, Style, points};
 
@@ -18,32 +18,26 @@ fn figures(map: &Map) -> [(Axis, Reading); 2] {
     let travel = map.header.travel;
     [
         (Axis::linear("inductance", "H"), |point| point.inductance),
-        (Axis::linear(force_name(travel), Figure::Force.unit(travel)), |point| point.force),
+        (Axis::linear(travel.force_name(), travel.force_unit()), |point| point.force),
     ]
 }
 
-/// The axis, with points added between its own.
-pub(super) fn subdivided(axis: &[f64], points: usize) -> Vec<f64> {
-    let parts = points.div_ceil(axis.len());
-    let between = |pair: &[f64]| {
-        let (from, step) = (pair[0], (pair[1] - pair[0]) / parts as f64);
-        (0..parts).map(move |k| from + k as f64 * step)
-    };
-    axis.windows(2).flat_map(between).chain(axis.last().copied()).collect()
+/// A figure at a point, or a gap in the chart if the map has none there.
+fn read(map: &Map, value: Reading, current: f64, position: f64) -> f64 {
+    map.lookup(current, position).map_or(f64::NAN, |point| value(&point))
 }
 
 /// L(i, x) and F(i, x) against position, with one curve for each of some currents. A map of one
 /// position is drawn against current.
 pub fn nomograms(map: &Map) -> Chart {
     let travel = map.header.travel;
-    let read = |value: Reading, i, x| map.lookup(i, x).map_or(f64::NAN, |point| value(&point));
     let current_axis = Axis::linear("current", "A");
     if let [x] = map.position[..] {
         let currents = subdivided(&map.current, SMOOTH);
         let style = if currents.len() > 1 { Style::Line } else { Style::Markers };
         let chart = Chart::new(format!("Nomograms at {}", travel.show(x)), current_axis);
         return figures(map).into_iter().fold(chart, |chart, (axis, value)| {
-            let curve = currents.iter().map(|&i| [i, read(value, i, x)]).collect();
+            let curve = currents.iter().map(|&i| [i, read(map, value, i, x)]).collect();
             chart.panel(Panel::new(axis).series(Series::new("", style, curve)))
         });
     }
@@ -56,7 +50,13 @@ pub fn nomograms(map: &Map) -> Chart {
     let chart = Chart::new("Nomograms", Axis::linear("position", travel.user_unit().0));
     figures(map).into_iter().fold(chart, |chart, (axis, value)| {
         let curve = |&i: &f64| {
-            (i, positions.iter().map(|&x| [position(travel, x).value, read(value, i, x)]).collect())
+            (
+                i,
+                positions
+                    .iter()
+                    .map(|&x| [position(travel, x).value, read(map, value, i, x)])
+                    .collect(),
+            )
         };
         chart.panel(Panel::family(axis, current_axis.clone(), currents.iter().map(curve).collect()))
     })
@@ -74,16 +74,11 @@ pub fn contours(map: &Map, run: Option<&Transient>) -> Option<Chart> {
     };
     let [currents, positions] = [&map.current, &map.position].map(|axis| subdivided(axis, SMOOTH));
     let chart = Chart::new(
-        "Inductance and ".to_owned() + force_name(travel),
+        format!("Inductance and {}", travel.force_name()),
         Axis::linear("position", travel.user_unit().0),
     );
     Some(figures(map).into_iter().fold(chart, |chart, (quantity, value)| {
-        let row = |&i: &f64| {
-            positions
-                .iter()
-                .map(|&x| map.lookup(i, x).map_or(f64::NAN, |point| value(&point)))
-                .collect()
-        };
+        let row = |&i: &f64| positions.iter().map(|&x| read(map, value, i, x)).collect();
         let values: Vec<Vec<f64>> = currents.iter().map(row).collect();
         // A closing gap would otherwise take nearly all the bands for itself.
         let [least, most] = range(&values.concat());
@@ -104,24 +99,24 @@ pub fn contours(map: &Map, run: Option<&Transient>) -> Option<Chart> {
 pub fn transient_chart(run: &Transient) -> Chart {
     let [voltage, current, linkage, inductance, force, drag, load, acceleration, velocity, _] =
         curves(run);
-    let stirs = |values: &[f64]| largest(values.iter().copied()) > 0.0;
+    let is_nonzero = |values: &[f64]| largest(values.iter().copied()) > 0.0;
     let line = |label: &str, values: &[f64]| Series::line(label, points(&run.time, values));
     let panel = |(heading, values): (_, &[f64])| {
         Panel::new(Axis { heading, log: false }).series(line("", values))
     };
 
     // With eddy currents, linkage over current is no inductance.
-    let fourth = eddy_curve(run).filter(|(_, loss)| stirs(loss)).unwrap_or(inductance);
+    let fourth = eddy_curve(run).filter(|(_, loss)| is_nonzero(loss)).unwrap_or(inductance);
     let mut panels = vec![panel(current), panel(voltage), panel(linkage), panel(fourth)];
-    if stirs(load.1) {
+    if is_nonzero(load.1) {
         let both =
             Panel::new(Axis { heading: force.0, log: false }).series(line("magnetic", force.1));
         panels.push(both.series(Series::new("load", Style::Dashed, points(&run.time, load.1))));
-    } else if stirs(force.1) {
+    } else if is_nonzero(force.1) {
         panels.push(panel(force));
     }
-    if stirs(velocity.1) {
-        panels.extend(stirs(drag.1).then(|| panel(drag)));
+    if is_nonzero(velocity.1) {
+        panels.extend(is_nonzero(drag.1).then(|| panel(drag)));
         let positions: Vec<f64> =
             run.position.iter().map(|&x| position(run.travel, x).value).collect();
         let heading = ("position", run.travel.user_unit().0).into();
@@ -129,7 +124,12 @@ pub fn transient_chart(run: &Transient) -> Chart {
     }
     let chart =
         panels.into_iter().fold(Chart::new("Transient", Axis::linear("time", "s")), Chart::panel);
-    // Events that a chart cannot tell apart, such as a stop's dying bounces, are marked once.
+    with_events(chart, run)
+}
+
+/// Events that a chart cannot tell apart, such as a stop's dying bounces, are marked once. Those at
+/// the very start are not marked at all.
+fn with_events(chart: Chart, run: &Transient) -> Chart {
     let resolution = 0.02 * run.time.last().copied().unwrap_or(0.0);
     let mut marks: Vec<_> =
         run.events.iter().filter(|event| event.time > resolution / 100.0).collect();

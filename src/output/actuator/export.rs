@@ -8,15 +8,7 @@ use crate::actuator::map::Figure;
 use crate::diagnostic::{Error, Result};
 use crate::output::number::exact;
 
-const FIGURES: [Figure; 6] = [
-    Figure::FluxLinkage,
-    Figure::Inductance,
-    Figure::IncrementalInductance,
-    Figure::Coenergy,
-    Figure::Force,
-    Figure::ForceSlope,
-];
-
+/// A simulator's file format.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Export {
     /// Text for `Modelica.Blocks.Tables.CombiTable2Ds`.
@@ -65,11 +57,11 @@ fn modelica(map: &Map) -> String {
         map.header.fingerprint,
         travel.si_unit()
     );
-    for figure in FIGURES {
+    for figure in Figure::VALUES {
         let (rows, columns) = (map.position.len() + 1, map.current.len() + 1);
         text += &format!("double {}({rows},{columns}) # {}\n", figure.key(), figure.unit(travel));
         text += &line(0.0, &map.current);
-        text.extend(map.position.iter().zip(&map[figure]).map(|(&x, row)| line(x, row)));
+        text.extend(map.position.iter().zip(map.table(figure)).map(|(&x, row)| line(x, row)));
     }
     text
 }
@@ -83,10 +75,11 @@ fn matlab(map: &Map) -> Vec<u8> {
     bytes.extend(b"\0\0\0\0\0\0\0\0\0\x01IM");
     bytes.extend(matrix("position", std::slice::from_ref(&map.position)));
     bytes.extend(matrix("current", std::slice::from_ref(&map.current)));
-    bytes.extend(FIGURES.iter().flat_map(|&figure| matrix(figure.key(), &map[figure])));
+    bytes.extend(Figure::VALUES.iter().flat_map(|&figure| matrix(figure.key(), map.table(figure))));
     bytes
 }
 
+/// One named array of doubles, which the format stores column by column.
 fn matrix(name: &str, rows: &[Vec<f64>]) -> Vec<u8> {
     const INT8: u32 = 1;
     const INT32: u32 = 5;

@@ -14,7 +14,7 @@ pub use tables::{
 };
 
 use crate::actuator::Transient;
-use crate::actuator::map::{Figure, Travel};
+use crate::actuator::map::Travel;
 use crate::actuator::transient::EventKind;
 use crate::output::number::Quantity;
 use crate::output::table::Heading;
@@ -22,13 +22,13 @@ use crate::output::table::Heading;
 /// A transient's lists, in SI.
 fn curves(run: &Transient) -> [(Heading, &[f64]); 10] {
     let (travel, length) = (run.travel, run.travel.si_unit());
-    let force = Figure::Force.unit(travel);
+    let force = travel.force_unit();
     [
         (Heading::new("voltage", "V"), &run.voltage),
         (Heading::new("current", "A"), &run.current),
         (Heading::new("flux linkage", "Wb"), &run.flux_linkage),
         (Heading::new("inductance", "H"), &run.inductance),
-        (Heading::new(force_name(travel), force), &run.force),
+        (Heading::new(travel.force_name(), force), &run.force),
         (Heading::new("drag", force), &run.drag),
         (Heading::new("load", force), &run.load),
         (Heading::new("acceleration", format!("{length}/s²")), &run.acceleration),
@@ -42,8 +42,14 @@ fn eddy_curve(run: &Transient) -> Option<(Heading, &[f64])> {
     run.field.is_some().then(|| (Heading::new("eddy-current loss", "W"), &run.eddy_loss[..]))
 }
 
-fn force_name(travel: Travel) -> &'static str {
-    travel.pick("force", "torque")
+/// The axis, with each interval divided evenly to give about so many points.
+fn subdivided(axis: &[f64], points: usize) -> Vec<f64> {
+    let parts = points.div_ceil(axis.len());
+    let between = |pair: &[f64]| {
+        let (from, step) = (pair[0], (pair[1] - pair[0]) / parts as f64);
+        (0..parts).map(move |k| from + k as f64 * step)
+    };
+    axis.windows(2).flat_map(between).chain(axis.last().copied()).collect()
 }
 
 /// A position in the unit of the problem file.

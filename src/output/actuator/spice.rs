@@ -3,9 +3,9 @@
 //! SPICE has tables of one variable only. So the linkage and the force are each written as a short
 //! sum of products of a table in current and a table in position.
 
-use super::charts::subdivided;
-use crate::actuator::Map;
-use crate::actuator::map::{Figure, largest};
+use super::subdivided;
+use crate::actuator::map::largest;
+use crate::actuator::{Lookup, Map};
 use crate::diagnostic::{Error, Result};
 
 /// About so many points in each table, between which SPICE draws straight lines.
@@ -19,12 +19,13 @@ pub fn subcircuit(map: &Map) -> Result<String> {
     if map.current.len() < 2 || map.position.len() < 2 {
         return Err(Error::new(
             "a SPICE model needs a map with at least two currents and two positions",
-        ));
+        )
+        .hint("give both `current` and `position` a range in [map], and make the map again"));
     }
     let [currents, positions] = [&map.current, &map.position].map(|axis| subdivided(axis, POINTS));
     let row = |&i: &f64| positions.iter().map(|&x| map.lookup(i, x)).collect::<Result<Vec<_>>>();
     let points = currents.iter().map(row).collect::<Result<Vec<_>>>()?;
-    let sum = |value: fn(&crate::actuator::Lookup) -> f64| {
+    let sum = |value: fn(&Lookup) -> f64| {
         let terms = separate(points.iter().map(|row| row.iter().map(value).collect()).collect());
         let term = |[by_current, by_position]: &[Vec<f64>; 2]| {
             format!(
@@ -60,8 +61,8 @@ Bforce 0 v I = {pull}
 ",
         fingerprint = map.header.fingerprint,
         length = travel.si_unit(),
-        force = super::force_name(travel),
-        force_unit = Figure::Force.unit(travel),
+        force = travel.force_name(),
+        force_unit = travel.force_unit(),
         inertia = travel.pick("mass", "moment of inertia"),
         currents = ends(&map.current),
         positions = ends(&map.position),
@@ -71,6 +72,7 @@ Bforce 0 v I = {pull}
     ))
 }
 
+/// A piecewise linear function of a variable.
 fn table(variable: &str, axis: &[f64], values: &[f64]) -> String {
     let pairs: Vec<String> =
         axis.iter().zip(values).map(|(x, y)| format!("{x:.9e},{y:.7e}")).collect();

@@ -2,7 +2,7 @@
 
 use std::iter::once;
 
-use super::{curves, eddy_curve, event_name, force_name, position};
+use super::{curves, eddy_curve, event_name, position};
 use crate::actuator::map::{Figure, largest, range};
 use crate::actuator::transient::EventKind;
 use crate::actuator::{Lookup, Map, Transient};
@@ -37,28 +37,20 @@ pub fn map_table(map: &Map) -> Table {
         ("inductance", Figure::Inductance, None),
         ("incremental inductance", Figure::IncrementalInductance, None),
         ("co-energy", Figure::Coenergy, None),
-        (force_name(travel), Figure::Force, Some(Figure::ForceError)),
+        (travel.force_name(), Figure::Force, Some(Figure::ForceError)),
     ] {
-        let values = map[figure].concat();
-        // A figure that passes through zero has no relative error there.
-        let floor = 1e-3 * largest(values.iter().copied());
-        let worst = |error: Figure| {
-            largest(
-                map[error]
-                    .iter()
-                    .flatten()
-                    .zip(&values)
-                    .map(|(e, value)| e / value.abs().max(floor)),
-            )
-        };
-        row(
-            name,
-            range(&values).map(|value| Quantity::new(value, figure.unit(travel))),
-            None,
-            error.map(worst),
-        );
+        let values = map.table(figure).concat();
+        let ends = range(&values).map(|value| Quantity::new(value, figure.unit(travel)));
+        row(name, ends, None, error.map(|error| worst_error(&values, &map.table(error).concat())));
     }
     table
+}
+
+/// The greatest relative error. A figure that passes through zero has none there, so small values
+/// count as a thousandth of the greatest.
+fn worst_error(values: &[f64], errors: &[f64]) -> f64 {
+    let floor = 1e-3 * largest(values.iter().copied());
+    largest(errors.iter().zip(values).map(|(error, value)| error / value.abs().max(floor)))
 }
 
 pub fn lookup_table(map: &Map, point: &Lookup) -> Table {
@@ -70,7 +62,7 @@ pub fn lookup_table(map: &Map, point: &Lookup) -> Table {
         ("inductance", Some(Quantity::new(point.inductance, "H"))),
         ("incremental inductance", Some(Quantity::new(point.incremental_inductance, "H"))),
         ("co-energy", Some(Quantity::new(point.coenergy, "J"))),
-        (force_name(travel), Some(Quantity::new(point.force, Figure::Force.unit(travel)))),
+        (travel.force_name(), Some(Quantity::new(point.force, travel.force_unit()))),
     ])
 }
 
@@ -93,10 +85,7 @@ pub fn summary_table(run: &Transient) -> Table {
         ("release delay", seconds(run.release_delay)),
         ("release time", seconds(run.release_time)),
         ("peak current", peak(&run.current, "A")),
-        (
-            run.travel.pick("peak force", "peak torque"),
-            peak(&run.force, Figure::Force.unit(run.travel)),
-        ),
+        (run.travel.pick("peak force", "peak torque"), peak(&run.force, run.travel.force_unit())),
         ("final current", run.current.last().map(|&i| Quantity::new(i, "A"))),
         ("final position", run.position.last().map(|&x| position(run.travel, x))),
     ])
