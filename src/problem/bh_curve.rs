@@ -81,7 +81,11 @@ impl BhCurve {
         let Some(&(mut high)) = self.starts.get(k + 1) else { return low + (h - start) / slope };
         for _ in 0..f64::MANTISSA_DIGITS {
             let middle = low.midpoint(high);
-            *if self.field_and_slope(middle).0 < h { &mut low } else { &mut high } = middle;
+            if self.field_and_slope(middle).0 < h {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         low
     }

@@ -2,11 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use super::{BodyId, Motion, Placement, Problem};
+use super::{BodyId, Placement, Problem};
 use crate::diagnostic::{Error, Result};
 
 /// The relative errors that may be asked for.
 pub const TOLERANCES: RangeInclusive<f64> = 1e-10..=0.5;
+
+/// The hint for a body that is asked to move, but cannot.
+pub const HOW_TO_MOVE: &str = "give a `[body.NAME]` a `direction`, or `rotates = true`";
 
 impl Problem {
     /// Sets the relative error that is aimed at in every flux linkage, force and energy.
@@ -38,7 +41,7 @@ impl Problem {
     /// The moving body at a position in the user's unit, or in degrees if it rotates.
     pub(crate) fn placement(&self, body: Option<&str>, position: f64) -> Result<Placement> {
         let body = self.moving_body(body)?;
-        let rotates = self.bodies[body].motion == Some(Motion::Rotates);
+        let rotates = self.bodies[body].rotates();
         let position = if rotates { position.to_radians() } else { position * self.unit.metres };
         Ok(Placement { body, position })
     }
@@ -55,30 +58,32 @@ impl Problem {
 
     /// The body that a position applies to: the one named, or the map's, or the only one that moves.
     pub(crate) fn moving_body(&self, name: Option<&str>) -> Result<BodyId> {
-        let advice = "give a `[body.NAME]` a `direction`, or `rotates = true`";
         if let Some(name) = name {
-            let names = || self.bodies.iter().map(|body| body.name.as_str());
-            let Some(found) = self.bodies.position(|body| body.name == name) else {
-                return Err(
-                    Error::new(format!("there is no body called `{name}`")).suggest(name, names())
-                );
-            };
-            let fixed = || {
-                Error::new(format!("the body `{name}` cannot move"))
-                    .at(&self.bodies[found].span)
-                    .hint(advice)
-            };
-            return self.bodies[found].motion.map(|_| found).ok_or_else(fixed);
+            return self.moving_body_named(name);
         }
         let mut movable = self.bodies.indices().filter(|&body| self.bodies[body].motion.is_some());
         match (self.map.as_ref(), movable.next(), movable.next()) {
             (Some(map), ..) => Ok(map.body),
             (None, Some(only), None) => Ok(only),
             (None, None, _) => {
-                Err(Error::new("a position is given, but no body can move").hint(advice))
+                Err(Error::new("a position is given, but no body can move").hint(HOW_TO_MOVE))
             }
             _ => Err(Error::new("a position is given, but several bodies can move")
                 .hint("name one with `--body`")),
         }
+    }
+
+    fn moving_body_named(&self, name: &str) -> Result<BodyId> {
+        let Some(id) = self.bodies.position(|body| body.name == name) else {
+            let names = self.bodies.iter().map(|body| body.name.as_str());
+            return Err(
+                Error::new(format!("there is no body called `{name}`")).suggest(name, names)
+            );
+        };
+        if self.bodies[id].motion.is_none() {
+            let error = Error::new(format!("the body `{name}` cannot move"));
+            return Err(error.at(&self.bodies[id].span).hint(HOW_TO_MOVE));
+        }
+        Ok(id)
     }
 }

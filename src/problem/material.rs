@@ -6,6 +6,10 @@ use std::sync::Arc;
 use super::BhCurve;
 use crate::geometry::Vec2;
 
+/// The relative permeability from which a linear material counts as iron.
+const IRON: f64 = 5.0;
+
+/// Every property that some field needs.
 #[derive(Clone, Debug)]
 pub struct Material {
     pub name: String,
@@ -42,12 +46,15 @@ pub enum Permeability {
     InverseSquare { centre: Vec2, strength: f64 },
 }
 
+/// A stack of insulated sheets.
 #[derive(Clone, Copy, Debug)]
 pub struct Sheets {
     pub thickness: f64,
+    /// The share of the stack that is metal.
     pub fill: f64,
 }
 
+/// What makes a material a permanent magnet.
 #[derive(Clone, Debug)]
 pub struct Magnetisation {
     /// Hc, A/m.
@@ -107,7 +114,7 @@ impl Material {
 
     /// Whether it is so permeable that flux leaves it nearly at right angles.
     pub fn is_iron(&self) -> bool {
-        !matches!(self.permeability, Permeability::Linear { relative: [a, b], .. } if a.max(b) < 5.0)
+        !matches!(self.permeability, Permeability::Linear { relative: [a, b], .. } if a.max(b) < IRON)
     }
 
     /// Whether a static field tells it from free space.

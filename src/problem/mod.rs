@@ -6,17 +6,19 @@ mod choices;
 mod material;
 mod parts;
 mod plan;
+mod polyline;
 pub mod scalar;
 pub mod transient;
 mod units;
 
+use std::f64::consts::TAU;
 use std::path::PathBuf;
 
 use index_vec::{IndexVec, define_index_type};
 
 pub use bh_curve::{BhCurve, Knot};
 pub use boundary::{Boundary, Condition, Layer, PointCondition, Potential};
-pub use choices::TOLERANCES;
+pub use choices::{HOW_TO_MOVE, TOLERANCES};
 pub use material::{Direction, Magnetisation, Material, Permeability, Sheets, Stretch};
 pub use parts::{Body, Coil, Motion, Region, Winding};
 pub use plan::{Axis, Gauges, MapPlan, Path, ProbeLine};
@@ -69,6 +71,7 @@ pub struct Problem {
     pub(crate) warnings: Vec<Warning>,
 }
 
+/// How the drawing stands for a solid device.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Symmetry {
     Planar {
@@ -83,7 +86,7 @@ impl Symmetry {
     pub fn sweep(self, point: Vec2) -> f64 {
         match self {
             Self::Planar { depth } => depth,
-            Self::Axisymmetric => std::f64::consts::TAU * point.x,
+            Self::Axisymmetric => TAU * point.x,
         }
     }
 }
@@ -151,7 +154,7 @@ impl Problem {
     /// Whether the region gives way to whatever lies on it or moves through it.
     pub(crate) fn is_air(&self, region: RegionId) -> bool {
         self.regions[region].material == Self::AIR
-            && !self.coils.iter().any(|coil| coil.regions().any(|wound| wound == region))
+            && !self.coils.iter().any(|coil| coil.contains(region))
             && !self.bodies.iter().any(|body| body.regions.contains(&region))
     }
 

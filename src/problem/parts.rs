@@ -69,6 +69,10 @@ impl Coil {
     pub fn regions(&self) -> impl Iterator<Item = RegionId> + '_ {
         self.windings.iter().flat_map(|winding| winding.regions.iter().copied())
     }
+
+    pub fn contains(&self, region: RegionId) -> bool {
+        self.regions().any(|own| own == region)
+    }
 }
 
 /// Regions whose force and torque are reported, and which move as one.
@@ -94,6 +98,11 @@ pub enum Motion {
 }
 
 impl Body {
+    pub fn rotates(&self) -> bool {
+        self.motion == Some(Motion::Rotates)
+    }
+
+    /// The rigid motion from where the body is drawn to a position.
     pub fn motion_to(&self, position: f64) -> Affine {
         match self.motion {
             None => Affine::IDENTITY,

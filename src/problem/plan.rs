@@ -36,6 +36,7 @@ pub struct MapPlan {
     pub body: BodyId,
     pub current: Axis,
     pub position: Axis,
+    /// Where `position` is given.
     pub span: Span,
 }
 
