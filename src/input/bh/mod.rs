@@ -3,6 +3,7 @@
 mod spline;
 #[cfg(test)]
 mod tests;
+mod units;
 
 use std::ops::RangeInclusive;
 
@@ -12,14 +13,13 @@ use crate::problem::{BhCurve, MU_0};
 use spline::Spline;
 
 const OERSTED: f64 = 1e-4 / MU_0;
-/// No material's polarisation comes near this many teslas, so more means a mistaken unit.
-const IMPOSSIBLE_POLARISATION: f64 = 10.0;
 /// The sizes of H and B, other than zero, whose slopes the spline can work with.
 const MAGNITUDES: RangeInclusive<f64> = 1e-30..=1e30;
 /// A repair of fewer teslas than this is rounding, and not worth a warning.
 const ROUNDING: f64 = 1e-6;
 /// The names of B - mu0 H.
-const POLARISATION: [&str; 4] = ["j", "polarisation", "polarization", "intrinsic"];
+const POLARISATION: [&str; 8] =
+    ["j", "polarisation", "polarization", "intrinsic", "u0m", "mu0m", "4πm", "4pim"];
 
 /// H and B.
 pub const COLUMNS: [Column; 2] = [
@@ -28,6 +28,7 @@ pub const COLUMNS: [Column; 2] = [
         &[
             ("A/m", 1.0),
             ("At/m", 1.0),
+            ("A-turn/m", 1.0),
             ("amp/m", 1.0),
             ("amp/meter", 1.0),
             ("ampere/meter", 1.0),
@@ -42,7 +43,19 @@ pub const COLUMNS: [Column; 2] = [
         ],
     ),
     Column::si(
-        &["B", "flux", "induction", "J", "polarisation", "polarization", "intrinsic"],
+        &[
+            "B",
+            "flux",
+            "induction",
+            "J",
+            "polarisation",
+            "polarization",
+            "intrinsic",
+            "u0M",
+            "mu0M",
+            "4πM",
+            "4piM",
+        ],
         &[
             ("T", 1.0),
             ("tesla", 1.0),
@@ -71,7 +84,7 @@ pub struct BhTable {
 impl BhTable {
     /// Checks a table of [`COLUMNS`].
     pub fn new(table: Table, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let has_header = table.headings.is_some();
+        let [has_h_unit, has_b_unit] = table.has_unit;
         let mut rows = as_h_and_b(table);
         rows.dedup_by(|row, earlier| row.values == earlier.values);
         rows.iter().try_for_each(check_magnitudes)?;
@@ -86,8 +99,10 @@ impl BhTable {
         if rows.is_empty() || last.values[1] <= 0.0 {
             return Err(Error::new("expected a B-H table that reaches a positive B").at(&last.span));
         }
-        check_units(&last, coercivity.is_some())?;
-        warnings.extend(doubt_units(&last).filter(|_| !has_header && coercivity.is_none()));
+        units::check(&last, coercivity)?;
+        let of_b = units::doubt_b(&last).filter(|_| !has_b_unit);
+        let of_h = units::doubt_h(&rows, coercivity).filter(|_| !has_h_unit);
+        warnings.extend(of_b.or(of_h));
         Ok(Self { points: repaired(&rows, warnings), coercivity })
     }
 
@@ -158,27 +173,6 @@ fn coercivity(rows: &[Row]) -> Result<Option<f64>> {
             .at(&rows[k].span)
             .hint("a magnet's curve runs from its coercivity, at negative H, to its remanence")),
     }
-}
-
-fn check_units(last: &Row, is_magnet: bool) -> Result<()> {
-    let [h, b] = last.values;
-    let polarisation = b - MU_0 * h;
-    if polarisation > IMPOSSIBLE_POLARISATION || (!is_magnet && b < 0.99 * MU_0 * h) {
-        let message = format!("no magnetic material has B = {b} T at H = {h} A/m");
-        return Err(Error::new(message).at(&last.span).hint(
-            "H is in A/m and B in T, unless a file's header says otherwise: `H (Oe), B (G)`",
-        ));
-    }
-    Ok(())
-}
-
-/// Questions a table with no header that ends as only the softest alloys can.
-fn doubt_units(last: &Row) -> Option<Warning> {
-    let [h, b] = last.values;
-    let is_doubtful = (b > 1.8 && h < 500.0) || (b > 1.0 && h < 20.0);
-    let message = format!("the B-H table reaches {b} T at only {h} A/m");
-    let hint = "if H is in kA/m or Oe, say so in a header; `H (A/m), B (T)` confirms it";
-    is_doubtful.then(|| Error::new(message).at(&last.span).hint(hint).into())
 }
 
 /// The points (H, J) with no slope under mu0. A row that has one is left out if the curve recovers

@@ -104,8 +104,10 @@ fn order_origin_and_mirror_image_do_not_matter() {
 
 #[test]
 fn polarisation_is_told_from_flux_density() {
-    let curve = read("H (A/m),J (T)\n1000,1.4\n100000,2").unwrap().0.curve(1.0);
-    assert!((curve.table_end() - (2.0 + MU_0 * 1e5)).abs() < 1e-12);
+    for text in ["H (A/m),J (T)\n1000,1.4\n100000,2", "H,4πM (kG)\n1000,14\n100000,20"] {
+        let curve = read(text).unwrap().0.curve(1.0);
+        assert!((curve.table_end() - (2.0 + MU_0 * 1e5)).abs() < 1e-12, "{text}");
+    }
 }
 
 #[test]
@@ -118,10 +120,20 @@ fn a_flat_end_is_repaired_with_a_warning() {
 }
 
 #[test]
-fn kiloamperes_without_a_header_are_questioned() {
-    let rows = "0.1,0.5\n1,1.4\n100,2.1";
-    assert!(read(rows).unwrap().1[0].to_string().contains("kA/m or Oe"));
-    assert_eq!(read(&format!("H (kA/m),B (T)\n{rows}")).unwrap().1, []);
+fn units_that_were_only_assumed_are_questioned_where_the_figures_are_unlikely() {
+    for (rows, header) in [
+        ("0.1,0.5\n1,1.4\n100,2.1", "H (kA/m),B (T)"),
+        ("2,0.6\n25,1.5\n1000,2.1", "H (Oe),B (T)"),
+        ("1,5000\n3,12000\n10,15000", "H (Oe),B (G)"),
+        ("-12000,0\n0,1.25", "H (Oe),B (T)"),
+    ] {
+        let warnings = read(rows).unwrap().1;
+        assert!(warnings[0].to_string().starts_with("read in A/m and T"), "{rows}");
+        assert_eq!(read(&format!("{header}\n{rows}")).unwrap().1, [], "{rows}");
+    }
+    assert_eq!(read("H,B\n2,0.6\n25,1.5\n1000,2.1").unwrap().1.len(), 1);
+    assert_eq!(read("H (A/m),B (T)\n2,0.6\n25,0.75").unwrap().1, []);
+    assert_eq!(read("-50e3,0\n-48e3,0.5\n0,1.25").unwrap().1, [], "Alnico");
 }
 
 #[test]

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::mem::discriminant;
 
+use super::field::Field;
+use super::keys::folded;
 use super::names::{Names, physical_curves};
-use super::reader::{Field, Table, folded};
-use super::tree::Value;
+use super::table::Table;
 use crate::diagnostic::{Error, Result};
 use crate::geometry::CurveId;
 use crate::problem::{Boundary, Condition, Extent, Layer, Potential, Problem};
@@ -27,11 +28,12 @@ pub fn read(field: Field, problem: &mut Problem) -> Result<()> {
         let is_default = folded(line.key()) == "default";
         let mut curves =
             if is_default { vec![] } else { names.members(line.key(), line.key_span())?.to_vec() };
-        let mut partners = Vec::new();
+        let mut partners: &[CurveId] = &[];
         if let Condition::Periodic { partner, opposite } = &condition {
             if is_default || partner.iter().any(|curve| curves.contains(curve)) {
                 return Err(line.error("a periodic boundary pairs two different physical curves"));
             }
+            // A pair may be stated from both sides.
             let is_reverse = |other: &Boundary| {
                 matches!(&other.condition, Condition::Periodic { partner: back, opposite: sign }
                     if *back == curves && other.curves == *partner && sign == opposite)
@@ -39,19 +41,13 @@ pub fn read(field: Field, problem: &mut Problem) -> Result<()> {
             if problem.boundaries.iter().any(is_reverse) {
                 continue;
             }
-            partners.clone_from(partner);
+            partners = partner;
         }
         let id = problem.boundaries.next_idx();
-        for curve in curves.iter().chain(&partners) {
-            let owner = *owners.entry(*curve).or_insert(id);
-            if let Some(other) = problem.boundaries.get(owner)
-                && !(matches!(line.value(), Value::Text(_))
-                    && discriminant(&other.condition) == discriminant(&condition))
-            {
-                let (first, second) = (&other.name, line.key());
-                return Err(line
-                    .error(format!("`{first}` and `{second}` put two conditions on one curve"))
-                    .at(&other.span));
+        for &curve in curves.iter().chain(partners) {
+            let owner = *owners.entry(curve).or_insert(id);
+            if let Some(other) = problem.boundaries.get(owner) {
+                check_agreement(line, &condition, other)?;
             }
         }
         curves.retain(|curve| owners[curve] == id);
@@ -66,8 +62,18 @@ pub fn read(field: Field, problem: &mut Problem) -> Result<()> {
     Ok(())
 }
 
+/// Two lines may name one curve only if they give it the same one of the [`WORDS`].
+fn check_agreement(line: Field, condition: &Condition, other: &Boundary) -> Result<()> {
+    if !line.is_table() && discriminant(&other.condition) == discriminant(condition) {
+        return Ok(());
+    }
+    let (first, second) = (&other.name, line.key());
+    let message = format!("`{first}` and `{second}` put two conditions on one curve");
+    Err(line.error(message).at(&other.span))
+}
+
 fn condition(field: Field, names: &Names<Vec<CurveId>>) -> Result<Condition> {
-    if !matches!(field.value(), Value::Table(_)) {
+    if !field.is_table() {
         return field.choice(&WORDS).map_err(|error| {
             error.hint("or a table with `potential`, `mixed`, `periodic` or `antiperiodic`")
         });
@@ -86,7 +92,7 @@ fn condition(field: Field, names: &Names<Vec<CurveId>>) -> Result<Condition> {
         let [c0, c1] = mixed.pair("[c0, c1]")?;
         return Ok(Condition::Mixed { c0: c0.non_negative()?.into(), c1: c1.number()?.into() });
     }
-    if table.get("potential").or(table.get("gradient")).is_none() {
+    if !table.has_any(&["potential", "gradient"]) {
         return Err(table.lacks("`potential`, `gradient`, `mixed`, `periodic` or `antiperiodic`"));
     }
     let mut potential = Potential::default();

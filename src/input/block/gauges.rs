@@ -2,52 +2,76 @@
 
 use std::collections::VecDeque;
 
+use super::field::Field;
 use super::names::physical_curves;
-use super::reader::{Field, Table};
+use super::table::Table;
+use super::tree::Value;
 use crate::diagnostic::Result;
 use crate::geometry::{Curve, Vec2};
 use crate::problem::{Gauges, Path, ProbeLine, Problem, Symmetry};
 
 const LINE_POINTS: usize = 101;
 const MOST_LINE_POINTS: usize = 100_000;
+const MOST_POINTS_OF_ALL_LINES: usize = 1_000_000;
 const MOST_PATH_CURVES: usize = 10_000;
 /// Two ends meet if they are this close, relative to the size of the path.
 const JOINT: f64 = 1e-7;
 
 pub fn read(block: &Table, problem: &Problem) -> Result<Gauges> {
-    let point = |field: Field| match field.point()? {
-        point if point.x < 0.0 && problem.symmetry == Symmetry::Axisymmetric => {
-            Err(field.error("x is the radius, so it cannot be negative"))
-        }
-        point => Ok(point),
-    };
-    let points = |field: Field| field.items().into_iter().map(point).collect::<Result<Vec<_>>>();
-    let mut gauges = Gauges::default();
-    block.update("probes", points, &mut gauges.probes)?;
-
+    let probes = block.optional("probes", |field| points(field, problem))?.unwrap_or_default();
+    let mut lines = Vec::new();
+    let mut total = 0;
     for field in block.named("line")? {
-        let table = field.table(&["from", "to", "points"])?;
-        let (from, to) = (point(table.require("from")?)?, point(table.require("to")?)?);
-        if from == to {
-            return Err(table.require("to")?.error("the line ends where it starts"));
+        let line = line(field, problem)?;
+        total += line.points;
+        if total > MOST_POINTS_OF_ALL_LINES {
+            let message =
+                format!("the lines are over the limit of {MOST_POINTS_OF_ALL_LINES} points in all");
+            return Err(field.error(message));
         }
-        let count = table.optional("points", |field| field.count(2..=MOST_LINE_POINTS))?;
-        let (name, points) = (field.key().to_owned(), count.unwrap_or(LINE_POINTS));
-        gauges.lines.push(ProbeLine { name, from, to, points });
+        lines.push(line);
     }
+    let paths = block.named("path")?.into_iter().map(|field| path(field, problem));
+    Ok(Gauges { probes, lines, paths: paths.collect::<Result<_>>()? })
+}
 
-    for field in block.named("path")? {
-        let table = field.table(&["curves", "points", "closed"])?;
-        table.at_most_one(&["curves", "points"])?;
-        let closed = table.optional("closed", Field::flag)?.unwrap_or(false);
-        let curves = match (table.get("curves"), table.get("points")) {
-            (Some(listed), _) => drawn_path(listed, closed, problem)?,
-            (_, Some(listed)) => polygon(listed, points(listed)?, closed)?,
-            _ => return Err(table.lacks("`curves` or `points`")),
-        };
-        gauges.paths.push(Path { name: field.key().to_owned(), curves });
+fn point(field: Field, problem: &Problem) -> Result<Vec2> {
+    let point = field.point()?;
+    if point.x < 0.0 && problem.symmetry == Symmetry::Axisymmetric {
+        return Err(field.error("x is the radius, so it cannot be negative"));
     }
-    Ok(gauges)
+    Ok(point)
+}
+
+/// `[[x, y], ...]`, or just `[x, y]`.
+fn points(field: Field, problem: &Problem) -> Result<Vec<Vec2>> {
+    let items = field.items();
+    let is_one = items.first().is_some_and(|item| !matches!(item.value(), Value::List(_)));
+    let items = if is_one { vec![field] } else { items };
+    items.into_iter().map(|item| point(item, problem)).collect()
+}
+
+fn line(field: Field, problem: &Problem) -> Result<ProbeLine> {
+    let table = field.table(&["from", "to", "points"])?;
+    let (start, end) = (table.require("from")?, table.require("to")?);
+    let (from, to) = (point(start, problem)?, point(end, problem)?);
+    if from == to {
+        return Err(end.error("the line ends where it starts"));
+    }
+    let points = table.optional("points", |field| field.count(2..=MOST_LINE_POINTS))?;
+    Ok(ProbeLine { name: field.key().to_owned(), from, to, points: points.unwrap_or(LINE_POINTS) })
+}
+
+fn path(field: Field, problem: &Problem) -> Result<Path> {
+    let table = field.table(&["curves", "points", "closed"])?;
+    table.at_most_one(&["curves", "points"])?;
+    let closed = table.optional("closed", Field::flag)?.unwrap_or(false);
+    let curves = match (table.get("curves"), table.get("points")) {
+        (Some(listed), _) => drawn_path(listed, closed, problem)?,
+        (_, Some(listed)) => polygon(listed, points(listed, problem)?, closed)?,
+        _ => return Err(table.lacks("`curves` or `points`")),
+    };
+    Ok(Path { name: field.key().to_owned(), curves })
 }
 
 fn polygon(field: Field, mut corners: Vec<Vec2>, closed: bool) -> Result<Vec<Curve>> {

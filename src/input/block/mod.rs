@@ -2,15 +2,20 @@
 
 mod boundary;
 mod doubts;
+mod field;
 mod gauges;
+mod keys;
 mod map;
 mod materials;
 mod names;
+mod opening;
 mod parts;
-mod reader;
+mod recipe;
 mod regions;
+mod rows;
 mod scalar;
 mod setting;
+mod table;
 #[cfg(test)]
 mod tests;
 mod transient;
@@ -21,6 +26,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use opening::point_at_near_miss;
 pub use regions::inert as inert_regions;
 pub use setting::Setting;
 
@@ -28,29 +34,12 @@ use super::geo::Variables;
 use super::text::Files;
 use crate::diagnostic::{Error, Result, Source, Span};
 use crate::geometry::Drawing;
-use crate::problem::{LengthUnit, Problem, Symmetry, TOLERANCES};
-use reader::{Context, Field, Table};
+use crate::problem::{CoilId, LengthUnit, Problem, Symmetry, TOLERANCES};
+use field::{Context, Field};
+use keys::{SCALAR_KEYS, TABLE_KEYS};
 use regions::RegionNames;
+use table::Table;
 use tree::{Node, Value};
-
-/// The keys that stand above the first table.
-const SCALAR_KEYS: [&str; 8] =
-    ["geometry", "symmetry", "unit", "depth", "tolerance", "frequency", "probes", "shorted"];
-const TABLE_KEYS: [&str; 13] = [
-    "regions",
-    "material",
-    "coil",
-    "body",
-    "boundary",
-    "layer",
-    "line",
-    "path",
-    "map",
-    "transient",
-    "heat",
-    "conduction",
-    "electrostatics",
-];
 
 /// A block that has been parsed, but not yet checked.
 pub struct Block<'a> {
@@ -95,6 +84,13 @@ impl<'a> Block<'a> {
         })
     }
 
+    /// Hz, if the block states a frequency. Zero makes the field static.
+    pub fn frequency(&self, variables: &Variables) -> Result<Option<f64>> {
+        self.read(variables, LengthUnit::METRE, |block| {
+            block.optional("frequency", Field::non_negative)
+        })
+    }
+
     /// The problem of a drawing that is in the block's unit.
     pub fn build(&self, mut drawing: Drawing, variables: &Variables) -> Result<Problem> {
         let unit = self.read(variables, LengthUnit::METRE, |block| {
@@ -118,10 +114,10 @@ impl<'a> Block<'a> {
     /// Adds to a problem that a FEMM file has defined.
     pub fn amend(&self, mut problem: Problem, variables: &Variables) -> Result<Problem> {
         self.read(variables, problem.unit, |block| {
-            let is_planar = problem.symmetry != Symmetry::Axisymmetric;
+            let own = Kind::of(problem.symmetry);
             let conflicts = [
                 ("unit", block.optional("unit", unit)?.is_some_and(|unit| unit != problem.unit)),
-                ("symmetry", block.optional("symmetry", planar)? == Some(!is_planar)),
+                ("symmetry", block.optional("symmetry", kind)?.is_some_and(|kind| kind != own)),
                 ("regions", block.get("regions").is_some()),
                 ("boundary", block.get("boundary").is_some()),
             ];
@@ -130,7 +126,7 @@ impl<'a> Block<'a> {
                 return Err(Error::new(message).at(block.require(key)?.key_span()));
             }
             if let Some(field) = block.get("depth") {
-                problem.symmetry = with_depth(is_planar, field)?;
+                problem.symmetry = with_depth(own, field)?;
             }
             materials::amend(block, &mut problem)?;
             complete(block, &regions::existing(&problem), problem)
@@ -174,6 +170,13 @@ fn complete(block: &Table, regions: &RegionNames, mut problem: Problem) -> Resul
     (problem.conduction, problem.electrostatics) =
         (electrodes("conduction")?, electrodes("electrostatics")?);
 
+    check_driven(&unfed, &problem)?;
+    problem.warnings.append(&mut block.field.context.warnings.borrow_mut());
+    Ok(problem)
+}
+
+/// A coil with no current or voltage of its own must be driven by a map, a transient or the heat.
+fn check_driven(unfed: &[CoilId], problem: &Problem) -> Result<()> {
     let driven = [
         problem.map.as_ref().map(|map| map.coil),
         problem.transient.as_ref().map(|run| run.coil),
@@ -185,8 +188,7 @@ fn complete(block: &Table, regions: &RegionNames, mut problem: Problem) -> Resul
             .at(&coil.span)
             .hint("for a coil that only picks up flux, write `current = 0`"));
     }
-    problem.warnings.append(&mut block.field.context.warnings.borrow_mut());
-    Ok(problem)
+    Ok(())
 }
 
 fn tolerance(field: Field) -> Result<f64> {
@@ -200,24 +202,40 @@ fn unit(field: Field) -> Result<LengthUnit> {
     spelt.map_or_else(|| field.choice(&LengthUnit::ALL.map(|unit| (unit.symbol, unit))), Ok)
 }
 
-fn planar(field: Field) -> Result<bool> {
-    field.choice(&[("planar", true), ("axisymmetric", false)])
+/// A symmetry whose depth is not yet known.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Planar,
+    Axisymmetric,
+}
+
+impl Kind {
+    fn of(symmetry: Symmetry) -> Self {
+        match symmetry {
+            Symmetry::Planar { .. } => Self::Planar,
+            Symmetry::Axisymmetric => Self::Axisymmetric,
+        }
+    }
+}
+
+fn kind(field: Field) -> Result<Kind> {
+    field.choice(&[("planar", Kind::Planar), ("axisymmetric", Kind::Axisymmetric)])
 }
 
 fn symmetry(block: &Table) -> Result<Symmetry> {
     let hint = "write `symmetry = \"axisymmetric\"`, or `symmetry = \"planar\"` and a `depth`";
     let field = block.require("symmetry").map_err(|error| error.hint(hint))?;
-    match (planar(field)?, block.get("depth")) {
-        (is_planar, Some(depth)) => with_depth(is_planar, depth),
-        (false, None) => Ok(Symmetry::Axisymmetric),
-        (true, None) => Err(field
+    match (kind(field)?, block.get("depth")) {
+        (kind, Some(depth)) => with_depth(kind, depth),
+        (Kind::Axisymmetric, None) => Ok(Symmetry::Axisymmetric),
+        (Kind::Planar, None) => Err(field
             .error("a planar problem needs `depth`")
             .hint("it is the length of the device into the page, in `unit`")),
     }
 }
 
-fn with_depth(is_planar: bool, depth: Field) -> Result<Symmetry> {
-    if is_planar {
+fn with_depth(kind: Kind, depth: Field) -> Result<Symmetry> {
+    if kind == Kind::Planar {
         return Ok(Symmetry::Planar { depth: depth.positive_length()? });
     }
     depth.ignore("in an axisymmetric problem");

@@ -1,6 +1,9 @@
 //! Finds what a name in the block stands for.
 
-use super::reader::{Field, folded};
+use std::collections::BTreeSet;
+
+use super::field::Field;
+use super::keys::{folded, misplaced};
 use crate::diagnostic::{Error, Result, Span};
 use crate::geometry::{CurveId, Drawing, Group};
 
@@ -53,7 +56,9 @@ impl<T> Names<T> {
     pub fn find(&self, name: &str, span: &Span) -> Result<&T> {
         self.get(name).ok_or_else(|| {
             let error = Error::new(format!("there is no {} `{name:.60}`", self.kind)).at(span);
-            if self.entries.is_empty() {
+            if let Some(hint) = misplaced(name) {
+                error.hint(hint)
+            } else if self.entries.is_empty() {
                 error.hint(format!("the problem has no {} at all", self.kind))
             } else {
                 error.suggest(name, self.all())
@@ -82,7 +87,7 @@ impl<Id: Copy + Ord> Names<Vec<Id>> {
 
     /// The members of the groups that a field lists: in order, and each once.
     pub fn union(&self, field: Field) -> Result<Vec<Id>> {
-        let mut seen = std::collections::BTreeSet::new();
+        let mut seen = BTreeSet::new();
         let mut union = Vec::new();
         for item in field.items() {
             let members = self.members(&item.name()?, item.span())?;

@@ -2,23 +2,50 @@
 
 use num_complex::Complex64;
 
+use super::field::Field;
 use super::names::Names;
-use super::reader::{Field, Table};
 use super::regions::RegionNames;
-use crate::diagnostic::{Error, Result, Span};
+use super::table::Table;
+use crate::diagnostic::Result;
 use crate::geometry::Vec2;
-use crate::problem::{Body, BodyId, Coil, CoilId, Motion, Problem, RegionId, Symmetry, Winding};
+use crate::problem::{
+    Body, BodyId, Coil, CoilId, HOW_TO_MOVE, Motion, Problem, RegionId, Symmetry, Winding,
+};
 
 const WINDING: [&str; 4] = ["regions", "return", "turns", "solid"];
 const SUPPLY: [&str; 4] = ["current", "phase", "voltage", "resistance"];
 const BODY: [&str; 6] = ["regions", "direction", "rotates", "pivot", "mass", "inertia"];
 
-pub fn coil_names(problem: &Problem) -> Names<CoilId> {
+fn coil_names(problem: &Problem) -> Names<CoilId> {
     Names::new("coil", problem.coils.iter_enumerated().map(|(id, coil)| (coil.name.clone(), id)))
 }
 
-pub fn body_names(problem: &Problem) -> Names<BodyId> {
+fn body_names(problem: &Problem) -> Names<BodyId> {
     Names::new("body", problem.bodies.iter_enumerated().map(|(id, body)| (body.name.clone(), id)))
+}
+
+/// The coil that the table's `coil` names, or else the only one.
+pub fn chosen_coil(table: &Table, problem: &Problem) -> Result<CoilId> {
+    match (table.get("coil"), problem.coils.len()) {
+        (Some(name), _) => coil_names(problem).named_by(name).copied(),
+        (None, 0) => Err(table.lacks("a coil").hint("add a table `[coil.NAME]`")),
+        (None, 1) => Ok(CoilId::new(0)),
+        (None, _) => Err(table.lacks("`coil`, to say which of the coils it is about")),
+    }
+}
+
+/// The body that the table's `body` names, or else the only one that can move.
+pub fn moving_body(table: &Table, problem: &Problem) -> Result<BodyId> {
+    let moves = |&body: &BodyId| problem.bodies[body].motion.is_some();
+    if let Some(name) = table.get("body") {
+        let body = Some(*body_names(problem).named_by(name)?).filter(moves);
+        return body.ok_or_else(|| name.error("this body cannot move").hint(HOW_TO_MOVE));
+    }
+    match problem.bodies.indices().filter(moves).collect::<Vec<_>>()[..] {
+        [] => Err(table.lacks("a body that can move").hint(HOW_TO_MOVE)),
+        [body] => Ok(body),
+        _ => Err(table.lacks("`body`, to say which of the bodies moves")),
+    }
 }
 
 /// Returns the new coils that were given neither a current nor a voltage.
@@ -47,7 +74,7 @@ pub fn read_coils(
                 resistance: None,
                 span: field.key_span().clone(),
             });
-            if table.get("current").or(table.get("voltage")).is_none() {
+            if !table.has_any(&["current", "voltage"]) {
                 unfed.push(id);
             }
             id
@@ -90,9 +117,7 @@ fn windings(
     for (field, turns) in [(go, turns)].into_iter().chain(back.map(|back| (back, -turns))) {
         let regions = names.union(field)?;
         for &region in &regions {
-            if let Some(coil) = problem.coils.iter().find(|c| c.regions().any(|r| r == region)) {
-                return Err(taken(field, region, ("coil", &coil.name, &coil.span), problem));
-            }
+            check_not_in_a_coil(field, region, problem)?;
             let name = &problem.regions[region].name;
             if windings.iter().any(|winding| winding.regions.contains(&region)) {
                 return Err(field.error(format!("`{name}` is on both sides of the coil")));
@@ -108,15 +133,16 @@ fn windings(
     Ok(windings)
 }
 
-fn taken(field: Field, region: RegionId, owner: (&str, &str, &Span), problem: &Problem) -> Error {
-    let ((kind, owner, span), region) = (owner, &problem.regions[region].name);
-    field.error(format!("`{region}` is already in the {kind} `{owner}`")).at(span)
+fn check_not_in_a_coil(field: Field, region: RegionId, problem: &Problem) -> Result<()> {
+    let Some(coil) = problem.coils.iter().find(|coil| coil.contains(region)) else { return Ok(()) };
+    let (region, owner) = (&problem.regions[region].name, &coil.name);
+    Err(field.error(format!("`{region}` is already in the coil `{owner}`")).at(&coil.span))
 }
 
 fn read_supply(table: &Table, coil: &mut Coil) -> Result<()> {
     let phase = table.optional("phase", Field::angle)?;
     let phasor = |field: Field| Ok(Complex64::from_polar(field.number()?, phase.unwrap_or(0.0)));
-    if phase.is_some() && table.get("current").or(table.get("voltage")).is_none() {
+    if phase.is_some() && !table.has_any(&["current", "voltage"]) {
         return Err(table.lacks("a `current` or a `voltage` to go with its `phase`"));
     }
     table.update("current", phasor, &mut coil.current)?;
@@ -134,21 +160,7 @@ pub fn read_bodies(block: &Table, names: &RegionNames, problem: &mut Problem) ->
             }
             id
         } else {
-            let listed = own_regions(&table, problem.bodies.iter().map(|body| body.name.as_str()));
-            let is_femm_group =
-                field.key().strip_prefix("group").is_some_and(|n| n.parse::<u32>().is_ok());
-            let listed = listed.map_err(|error| {
-                let rule = "a FEMM group is a body only if there is air all round it";
-                if is_femm_group { error.hint(rule) } else { error }
-            })?;
-            let regions = names.union(listed)?;
-            for &region in &regions {
-                if let Some(body) = problem.bodies.iter().find(|b| b.regions.contains(&region)) {
-                    return Err(taken(listed, region, ("body", &body.name, &body.span), problem));
-                }
-            }
-            let (name, span) = (field.key().to_owned(), field.key_span().clone());
-            let body = Body { name, regions, motion: None, pivot: Vec2::ZERO, inertia: None, span };
+            let body = new_body(&table, names, problem)?;
             problem.bodies.push(body)
         };
         read_motion(&table, problem.symmetry, &mut problem.bodies[id])?;
@@ -156,12 +168,33 @@ pub fn read_bodies(block: &Table, names: &RegionNames, problem: &mut Problem) ->
     Ok(())
 }
 
+/// A body of the table's `regions`, which cannot move yet.
+fn new_body(table: &Table, names: &RegionNames, problem: &Problem) -> Result<Body> {
+    let name = table.field.key().to_owned();
+    let others = problem.bodies.iter().map(|body| body.name.as_str());
+    let listed = own_regions(table, others).map_err(|error| {
+        let is_femm_group = name.strip_prefix("group").is_some_and(|n| n.parse::<u32>().is_ok());
+        let rule = "a FEMM group is a body only if there is air all round it";
+        if is_femm_group { error.hint(rule) } else { error }
+    })?;
+    let regions = names.union(listed)?;
+    for &region in &regions {
+        if let Some(body) = problem.bodies.iter().find(|body| body.regions.contains(&region)) {
+            let (region, owner) = (&problem.regions[region].name, &body.name);
+            let message = format!("`{region}` is already in the body `{owner}`");
+            return Err(listed.error(message).at(&body.span));
+        }
+    }
+    let span = table.field.key_span().clone();
+    Ok(Body { name, regions, motion: None, pivot: Vec2::ZERO, inertia: None, span })
+}
+
 fn read_motion(table: &Table, symmetry: Symmetry, body: &mut Body) -> Result<()> {
-    let is_round = symmetry == Symmetry::Axisymmetric;
+    let is_axisymmetric = symmetry == Symmetry::Axisymmetric;
     let rotates = table.optional("rotates", Field::flag)?.unwrap_or(false);
     if rotates {
         table.at_most_one(&["direction", "rotates"])?;
-        if is_round {
+        if is_axisymmetric {
             let message = "a body cannot rotate in an axisymmetric problem";
             return Err(table.require("rotates")?.error(message));
         }
@@ -170,16 +203,18 @@ fn read_motion(table: &Table, symmetry: Symmetry, body: &mut Body) -> Result<()>
     if let Some(field) = table.get("direction") {
         let direction = field.vector()?.try_normalize();
         let direction = direction.ok_or_else(|| field.error("a direction cannot be [0, 0]"))?;
-        if is_round && direction.x.abs() > 1e-12 {
+        if is_axisymmetric && direction.x.abs() > 1e-12 {
             return Err(field
                 .error("a body can move only along the axis in an axisymmetric problem")
                 .hint("write [0, 1] or [0, -1]"));
         }
-        let direction = if is_round { direction.with_x(0.0) } else { direction };
+        let direction = if is_axisymmetric { direction.with_x(0.0) } else { direction };
         body.motion = Some(Motion::Slides(direction));
     }
     match table.get("pivot") {
-        Some(pivot) if is_round => pivot.ignore("in an axisymmetric problem, which has no torque"),
+        Some(pivot) if is_axisymmetric => {
+            pivot.ignore("in an axisymmetric problem, which has no torque")
+        }
         _ => table.update("pivot", Field::point, &mut body.pivot)?,
     }
     let (key, wrong_key, hint) = if rotates {
@@ -205,10 +240,8 @@ pub fn read_shorted(field: Field, names: &RegionNames, problem: &mut Problem) ->
     }
     for region in regions {
         let name = &problem.regions[region].name;
-        if let Some(coil) = problem.coils.iter().find(|c| c.regions().any(|r| r == region)) {
-            return Err(taken(field, region, ("coil", &coil.name, &coil.span), problem)
-                .hint("to short a coil, give it `voltage = 0`"));
-        }
+        check_not_in_a_coil(field, region, problem)
+            .map_err(|error| error.hint("to short a coil, give it `voltage = 0`"))?;
         if problem.material_of(region).conductivity == 0.0 {
             return Err(field.error(format!("`{name}` is shorted, but does not conduct")));
         }

@@ -5,12 +5,13 @@ use std::collections::HashSet;
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 
+use super::field::Field;
 use super::materials::Materials;
 use super::names::Names;
-use super::reader::{Field, Table};
+use super::table::Table;
 use crate::diagnostic::{Error, Result, Span};
 use crate::geometry::{Drawing, Group, SurfaceId};
-use crate::problem::{MaterialId, Problem, Region, RegionId};
+use crate::problem::{Material, MaterialId, Problem, Region, RegionId};
 
 /// The regions that a name stands for.
 pub type RegionNames = Names<Vec<RegionId>>;
@@ -73,7 +74,7 @@ pub fn existing(problem: &Problem) -> RegionNames {
 
 /// Regions of a material that does nothing, for a drawing with no block.
 pub fn inert(problem: &mut Problem) {
-    let material = problem.materials.push(crate::problem::Material::inert("unassigned"));
+    let material = problem.materials.push(Material::inert("unassigned"));
     let groups = &problem.drawing.surface_groups;
     for (owners, surfaces) in partition(&problem.drawing) {
         let labels: Vec<String> = owners.iter().map(|&k| groups[k].label()).collect();
@@ -84,6 +85,7 @@ pub fn inert(problem: &mut Problem) {
 }
 
 impl Assigned<'_> {
+    /// Of groups that overlap, the least in rank names the region: the smallest, with a material.
     fn rank(&self) -> (usize, bool) {
         (self.group.members.len(), self.material.is_none())
     }
@@ -114,7 +116,7 @@ fn assign<'a>(
             *material = Some((id, group.span.clone()));
         }
     }
-    materials.check_settings()?;
+    materials.check_unused()?;
     Ok(assigned)
 }
 

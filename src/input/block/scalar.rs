@@ -1,15 +1,15 @@
 //! `[heat]`, `[conduction]` and `[electrostatics]`.
 
+use super::field::Field;
 use super::names::physical_curves;
-use super::parts::coil_names;
-use super::reader::{Field, Table};
+use super::parts::chosen_coil;
 use super::regions::RegionNames;
-use super::tree::Value;
+use super::table::Table;
 use crate::diagnostic::{Error, Result};
 use crate::problem::scalar::{
     Electrode, HeatPlan, Loss, Supply, ThermalBoundary, ThermalCondition,
 };
-use crate::problem::{CoilId, Problem};
+use crate::problem::{Coil, CoilId, Problem};
 
 const HEAT: [&str; 11] = [
     "ambient",
@@ -34,8 +34,6 @@ const MOST_ELECTRODES: usize = 64;
 pub fn read_heat(field: Field, regions: &RegionNames, problem: &Problem) -> Result<HeatPlan> {
     let table = field.table(&HEAT)?;
     let ambient = table.optional("ambient", celsius)?.unwrap_or(AMBIENT);
-    let duty =
-        |field: Field| field.number_that("a share from 0 to 1", |d| (0.0..=1.0).contains(&d));
     let coefficient = |field: Field| {
         field.number_that("a share per kelvin, from 0 to 0.01,", |a| (0.0..=0.01).contains(&a))
     };
@@ -43,7 +41,7 @@ pub fn read_heat(field: Field, regions: &RegionNames, problem: &Problem) -> Resu
         let regions = regions.members(line.key(), line.key_span())?.to_vec();
         Ok(Loss { regions, power: line.number()?, span: line.key_span().clone() })
     };
-    let is_stranded = |coil: &crate::problem::Coil| coil.windings.iter().any(|w| !w.solid);
+    let is_stranded = |coil: &Coil| coil.windings.iter().any(|w| !w.solid);
     if let Some(field) = table.get("winding_conductivity")
         && !problem.coils.iter().any(is_stranded)
     {
@@ -51,7 +49,7 @@ pub fn read_heat(field: Field, regions: &RegionNames, problem: &Problem) -> Resu
     }
     Ok(HeatPlan {
         ambient,
-        duty: table.optional("duty", duty)?.unwrap_or(1.0),
+        duty: table.optional("duty", Field::share)?.unwrap_or(1.0),
         convection: table.optional("convection", Field::non_negative)?,
         narrow_gap: table.optional("narrow_gap", Field::non_negative_length)?.unwrap_or(NARROW_GAP),
         winding_conductivity: table.optional("winding_conductivity", Field::positive)?,
@@ -59,7 +57,7 @@ pub fn read_heat(field: Field, regions: &RegionNames, problem: &Problem) -> Resu
             .optional("temperature_coefficient", coefficient)?
             .unwrap_or(TEMPERATURE_COEFFICIENT),
         supply: supply(&table, problem)?,
-        losses: table.named("loss")?.into_iter().map(loss).collect::<Result<_>>()?,
+        losses: table.entries_of("loss")?.into_iter().map(loss).collect::<Result<_>>()?,
         boundaries: boundaries(&table, ambient, problem)?,
         span: field.key_span().clone(),
     })
@@ -71,19 +69,13 @@ fn celsius(field: Field) -> Result<f64> {
 
 fn supply(table: &Table, problem: &Problem) -> Result<Option<(CoilId, Supply)>> {
     table.at_most_one(&["current", "voltage"])?;
-    let (field, supply) = match (table.get("current"), table.get("voltage"), table.get("coil")) {
-        (Some(field), ..) => (field, Supply::Current(field.number()?)),
-        (_, Some(field), _) => (field, Supply::Voltage(field.number()?)),
+    let supply = match (table.get("current"), table.get("voltage"), table.get("coil")) {
+        (Some(field), ..) => Supply::Current(field.number()?),
+        (_, Some(field), _) => Supply::Voltage(field.number()?),
         (.., Some(_)) => return Err(table.lacks("a `current` or a `voltage` for its `coil`")),
         _ => return Ok(None),
     };
-    let coil = match (table.get("coil"), problem.coils.len()) {
-        (Some(name), _) => *coil_names(problem).named_by(name)?,
-        (None, 0) => return Err(field.error("there is no coil to drive")),
-        (None, 1) => CoilId::new(0),
-        (None, _) => return Err(table.lacks("`coil`, since there are several")),
-    };
-    Ok(Some((coil, supply)))
+    Ok(Some((chosen_coil(table, problem)?, supply)))
 }
 
 fn boundaries(table: &Table, ambient: f64, problem: &Problem) -> Result<Vec<ThermalBoundary>> {
@@ -96,11 +88,11 @@ fn boundaries(table: &Table, ambient: f64, problem: &Problem) -> Result<Vec<Ther
             span: line.key_span().clone(),
         })
     };
-    table.named("boundary")?.into_iter().map(boundary).collect()
+    table.entries_of("boundary")?.into_iter().map(boundary).collect()
 }
 
 fn condition(field: Field, ambient: f64) -> Result<ThermalCondition> {
-    if !matches!(field.value(), Value::Table(_)) {
+    if !field.is_table() {
         return field
             .choice(&[("insulated", ThermalCondition::Insulated)])
             .map_err(|error| error.hint("or `{ temperature = 60 }`, or `{ convection = 25 }`"));

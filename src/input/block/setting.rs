@@ -1,12 +1,12 @@
 //! `NAME=VALUE` from outside the file: a variable of the script, or a key of the block.
 
+use std::fmt::Display;
 use std::ops::Range;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::reader::folded;
+use super::keys::{SCALAR_KEYS, TABLE_KEYS, folded};
 use super::tree::{Node, Value};
-use super::{SCALAR_KEYS, TABLE_KEYS};
 use crate::diagnostic::{Error, Result, Source, Span, Warning};
 use crate::input::geo::Variables;
 
@@ -40,7 +40,7 @@ impl FromStr for Setting {
 
 impl Setting {
     /// The setting `name=value`.
-    pub fn new(name: &str, value: impl std::fmt::Display) -> Self {
+    pub fn new(name: &str, value: impl Display) -> Self {
         Self { source: Source::new("--set", format!("{name}={value}")), split: name.len() }
     }
 

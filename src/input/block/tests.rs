@@ -121,6 +121,29 @@ fn a_femm_file_is_amended_by_toml_and_by_settings() {
 }
 
 #[test]
+fn a_femm_file_that_cannot_alternate_can_be_made_static() {
+    let file = FEMM_FILE.replace("[Frequency] = 0", "[Frequency] = 50");
+    let file = file.replace("<Mu_y> = 500", "<BHPoints> = 1|1 99").replace('|', "\n");
+    let load =
+        |settings| load_from(Files::Memory(&[("a.fem", &file)]), Path::new("a.fem"), settings);
+    assert!(load(&[]).unwrap_err().to_string().contains("frequency=0"));
+    assert_eq!(load(&[Setting::new("frequency", 0)]).unwrap().frequency, None);
+}
+
+#[test]
+fn a_block_that_is_opened_wrongly_is_pointed_out() {
+    for opening in ["/* Problem:", "/* porblem", "/** problem", "/*"] {
+        let text = format!("{SQUARES}{opening}\n{BLOCK}*/\n");
+        for settings in [vec![], vec![Setting::new("coil.main.current", 1)]] {
+            let files = Files::Memory(&[("a.geo", &text)]);
+            let error = load_from(files, Path::new("a.geo"), &settings).unwrap_err();
+            assert!(error.message().contains("no problem block"), "{error}");
+            assert_eq!(error.line(), Some(SQUARES.lines().count() + 1), "{error}");
+        }
+    }
+}
+
+#[test]
 fn a_script_without_a_block_is_only_a_drawing() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.geo");
@@ -202,6 +225,27 @@ fn what_has_no_effect_is_said_aloud() {
 }
 
 #[test]
+fn a_material_in_reserve_is_questioned_only_if_it_seems_mistyped() {
+    let warnings = |name| {
+        let block = format!("{BLOCK}[material.{name}]\nconductivity = 5e7\n");
+        load_with("", &block, "").unwrap().warnings
+    };
+    assert_eq!(warnings("brass"), []);
+    assert!(warnings("coper")[0].to_string().contains("did you mean `copper`?"));
+}
+
+#[test]
+fn one_probe_needs_no_outer_brackets() {
+    assert_eq!(with("probes=[1, 2]").gauges.probes, [Vec2::new(1e-3, 2e-3)]);
+}
+
+#[test]
+fn a_range_that_only_rounding_keeps_open_is_one_point() {
+    let map = with("map={ current = { from = 0.3, to = '0.1 + 0.2', points = 9 }, position = 0 }");
+    assert_eq!(map.map.unwrap().current, Axis::Given(vec![0.3]));
+}
+
+#[test]
 fn a_path_is_chained_in_the_direction_of_its_first_curve() {
     let problem = with("path.round={ curves = ['right', 'bottom', 'top'], closed = true }");
     let curves = &problem.gauges.paths[0].curves;
@@ -266,6 +310,24 @@ fn a_wrong_setting_is_an_error() {
         ("material.air.mu_r=2", "`air` cannot"),
         ("material.steel.base=b & material.b.base=steel", "based on itself"),
         ("material.steel.bh=[[1, 1]]", "found both"),
+        (
+            "material.gap.equivalent_layer={ of = 'air', stretch = 2, normal = 'x' } & \
+          material.steel={ base = 'gap', bh = [[500, 1]] }",
+            "a linear material",
+        ),
+        (
+            "material.gap.equivalent_layer={ of = 'air', stretch = 2, normal = 'x' } & \
+          material.steel={ equivalent_layer = { of = 'gap' } }",
+            "another such layer",
+        ),
+        (
+            "material.ring={ base = 'N42', angle = 'radial' } & \
+          material.steel={ base = 'ring', mu_r = [1.05, 1.2] }",
+            "an `angle` in degrees",
+        ),
+        ("coil={ regions = 'go', turns = 1 }", "`[coil.NAME]`"),
+        ("regions.tolerance=0.01", "belongs at the top"),
+        ("map.position=[0, 1]", "write `current = {"),
         ("coil.main={ regions = 'go', turns = 1 }", "needs `current`"),
         ("coil.bar={ regions = 'core', solid = true }", "does not conduct"),
         ("coil.again={ regions = 'go', turns = 1 }", "already in the coil `main`"),
@@ -283,12 +345,25 @@ fn a_wrong_setting_is_an_error() {
 }
 
 #[test]
+fn the_points_of_all_lines_are_limited() {
+    let line = |k| format!("line.{k}={{ from = [0, 0], to = [1, 1], points = 100000 }}");
+    let settings = (0..11).map(line).collect::<Vec<_>>().join(" & ");
+    assert!(load_with("", BLOCK, &settings).unwrap_err().message().contains("points in all"));
+}
+
+#[test]
 fn likely_slips_are_questioned() {
     assert_eq!(with("").warnings, []);
     let slips = [
         ("depth=0.02", "the depth is only 0.02 mm"),
         ("material.steel.mu_r=1.2e-3", "`mu_r` is relative"),
         ("material.steel.mu_r=1", "no more magnetic than air"),
+        ("material.steel={ coercivity = 900, angle = 0 }", "`coercivity` is in A/m"),
+        ("material.copper.conductivity=58", "only 58 S/m"),
+        (
+            "transient={ duration = 1, held = true, current = 1, switch_off.position = 1 }",
+            "`position` has no effect",
+        ),
         (r#"coil.main.regions=["core"]"#, "the winding `core` is made of the magnetic `steel`"),
     ];
     for (setting, words) in slips {

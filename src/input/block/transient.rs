@@ -1,7 +1,9 @@
 //! `[transient]`: the drive and the load.
 
-use super::map;
-use super::reader::{Field, Table};
+use super::field::Field;
+use super::parts::{chosen_coil, moving_body};
+use super::rows;
+use super::table::Table;
 use super::tree::Value;
 use crate::diagnostic::{Error, Result};
 use crate::input::table::{Column, Row};
@@ -32,21 +34,10 @@ const LOAD: [&str; 9] = [
     "restitution",
     "fly_out",
 ];
+const SWITCH_OFF: [&str; 3] = ["time", "position", "clamp"];
 const MOST_PERIODS: f64 = 200_000.0;
 /// A chopper's band, as a part of the holding current, unless it is given.
 const RIPPLE: f64 = 0.05;
-
-const DUTY: Column = Column::si(&["duty", "d"], &[("%", 0.01)]);
-const LENGTH: Column = Column::si(
-    &["position", "x", "stroke"],
-    &[("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("um", 1e-6), ("in", 0.0254), ("mil", 2.54e-5)],
-);
-const ANGLE: Column = Column {
-    default_unit: 1_f64.to_radians(),
-    ..Column::si(&["position", "angle"], &[("deg", 1_f64.to_radians()), ("rad", 1.0)])
-};
-const TORQUE: Column =
-    Column::si(&["torque", "load"], &[("Nm", 1.0), ("mNm", 1e-3), ("Nmm", 1e-3)]);
 
 /// `problem` has its coils, its bodies and its `[map]`.
 pub fn read(field: Field, problem: &Problem) -> Result<TransientPlan> {
@@ -54,44 +45,43 @@ pub fn read(field: Field, problem: &Problem) -> Result<TransientPlan> {
     let duration = table.require("duration")?.positive()?;
     let coil = match &problem.map {
         Some(map) if table.get("coil").is_none() => map.coil,
-        _ => map::coil(&table, problem)?,
+        _ => chosen_coil(&table, problem)?,
     };
     let can_move = problem.bodies.iter().any(|body| body.motion.is_some());
     let body = match &problem.map {
         Some(map) if table.get("body").is_none() => Some(map.body),
-        _ if can_move || ["body", "start"].iter().any(|key| table.get(key).is_some()) => {
-            Some(map::moving_body(&table, problem)?)
-        }
+        _ if can_move || table.has_any(&["body", "start"]) => Some(moving_body(&table, problem)?),
         _ => None,
     };
-    let rotates = body.is_some_and(|body| problem.bodies[body].motion == Some(Motion::Rotates));
+    let mover = body.map(|body| &problem.bodies[body]);
     let stops =
         problem.map.as_ref().filter(|map| Some(map.body) == body).map(|map| map.position.ends());
-    let start = table.optional("start", |field| position(field, rotates))?;
+    let start = table.optional("start", |field| field.position(mover))?;
 
     let mechanics = if table.optional("held", Field::flag)? == Some(true) {
         LOAD.iter().filter_map(|key| table.get(key)).for_each(|load| load.ignore("on a held body"));
         None
-    } else if let (Some(body), Some(stops)) = (body, stops) {
-        Some(mechanics(&table, &problem.bodies[body], stops)?)
+    } else if let (Some(body), Some(stops)) = (mover, stops) {
+        Some(mechanics(&table, body, stops)?)
     } else {
         return Err(table
             .lacks("a `[map]` of the moving body, whose `position` gives the stops")
             .hint("for a run in which nothing moves, write `held = true`"));
     };
+    let drive = drive(&table, &problem.coils[coil], duration, mover)?;
+    if mechanics.is_none() && drive.switch_off.is_some_and(|off| off.position.is_some()) {
+        let switch = table.require("switch_off")?.table(&SWITCH_OFF)?;
+        switch.require("position")?.ignore("on a held body, which never reaches it");
+    }
     Ok(TransientPlan {
         duration,
         coil,
         body,
-        drive: drive(&table, &problem.coils[coil], duration, rotates)?,
+        drive,
         start: start.or(stops.map(|stops| stops[0])).unwrap_or(0.0),
         mechanics,
         span: field.key_span().clone(),
     })
-}
-
-fn position(field: Field, rotates: bool) -> Result<f64> {
-    if rotates { field.angle() } else { field.length() }
 }
 
 /// Zero or more; zero if the key is absent.
@@ -99,7 +89,7 @@ fn amount(table: &Table, key: &str) -> Result<f64> {
     Ok(table.optional(key, Field::non_negative)?.unwrap_or(0.0))
 }
 
-fn drive(table: &Table, coil: &Coil, duration: f64, rotates: bool) -> Result<Drive> {
+fn drive(table: &Table, coil: &Coil, duration: f64, body: Option<&Body>) -> Result<Drive> {
     table.at_most_one(&["voltage", "current", "capacitor"])?;
     table.at_most_one(&["pwm", "peak_and_hold", "current", "capacitor"])?;
     if coil.resistance.is_none() && table.get("current").is_none() {
@@ -132,16 +122,16 @@ fn drive(table: &Table, coil: &Coil, duration: f64, rotates: bool) -> Result<Dri
         supply,
         resistance,
         initial_current: initial_current.unwrap_or(0.0),
-        switch_off: table.optional("switch_off", |field| switch_off(field, rotates))?,
+        switch_off: table.optional("switch_off", |field| switch_off(field, body))?,
     })
 }
 
 /// A number, a list of pairs, or `{ table = "file.csv" }`.
 fn waveform(field: Field, column: Column) -> Result<Polyline> {
-    if is_constant(field) {
+    if rows::is_constant(field) {
         return Ok(Polyline::constant(field.number()?));
     }
-    let rows = rows(field, [Column::TIME, column])?;
+    let rows = rows::read(field, [Column::TIME, column])?.rows;
     if let Some(pair) = rows.windows(2).find(|pair| pair[1].values[0] < pair[0].values[0]) {
         let [before, after] = [0, 1].map(|k| pair[k].values[0]);
         return Err(Error::new(format!(
@@ -150,23 +140,6 @@ fn waveform(field: Field, column: Column) -> Result<Polyline> {
         .at(&pair[1].span));
     }
     Ok(polyline(&rows))
-}
-
-/// Whether the value is a number or an expression, rather than a table or a file's name.
-fn is_constant(field: Field) -> bool {
-    let is_file =
-        |text: &str| [".csv", ".tsv", ".txt", ".dat"].iter().any(|end| text.ends_with(end));
-    match field.value() {
-        Value::Text(text) => !is_file(&text.to_lowercase()),
-        value => matches!(value, Value::Number(_)),
-    }
-}
-
-fn rows(mut field: Field, columns: [Column; 2]) -> Result<Vec<Row>> {
-    if matches!(field.value(), Value::Table(_)) {
-        field = field.table(&["table"])?.require("table")?;
-    }
-    Ok(field.rows(columns)?.rows)
 }
 
 fn polyline(rows: &[Row]) -> Polyline {
@@ -194,7 +167,7 @@ fn pwm(field: Field, voltage: Polyline, duration: f64) -> Result<Supply> {
             .hint("shorten `duration`, or apply the mean voltage without `pwm`"));
     }
     let given = table.require("duty")?;
-    let duty = waveform(given, DUTY)?;
+    let duty = waveform(given, Column::DUTY)?;
     if let Some([_, found]) = duty.points().iter().find(|[_, duty]| !(0.0..=1.0).contains(duty)) {
         return Err(given.error(format!("expected a duty from 0 to 1, found {found}")));
     }
@@ -215,10 +188,10 @@ fn peak_and_hold(field: Field, voltage: Polyline) -> Result<Supply> {
     Ok(Supply::PeakAndHold { voltage, levels, clamp: amount(&table, "clamp")? })
 }
 
-fn switch_off(field: Field, rotates: bool) -> Result<SwitchOff> {
-    let table = field.table(&["time", "position", "clamp"])?;
+fn switch_off(field: Field, body: Option<&Body>) -> Result<SwitchOff> {
+    let table = field.table(&SWITCH_OFF)?;
     let time = table.optional("time", Field::non_negative)?;
-    let position = table.optional("position", |field| position(field, rotates))?;
+    let position = table.optional("position", |field| field.position(body))?;
     if time.is_none() && position.is_none() {
         return Err(table.lacks("`time` or `position`"));
     }
@@ -226,23 +199,20 @@ fn switch_off(field: Field, rotates: bool) -> Result<SwitchOff> {
 }
 
 fn mechanics(table: &Table, body: &Body, stops: [f64; 2]) -> Result<Mechanics> {
-    let rotates = body.motion == Some(Motion::Rotates);
     let inertia = body.inertia.ok_or_else(|| {
-        let key = if rotates { "inertia" } else { "mass" };
+        let key = if body.rotates() { "inertia" } else { "mass" };
         Error::new(format!("the body `{}` needs `{key}` for a transient", body.name))
             .at(&body.span)
             .hint("for a run in which nothing moves, write `held = true` in [transient]")
     })?;
-    let fraction =
-        |field: Field| field.number_that("a number from 0 to 1", |e| (0.0..=1.0).contains(&e));
     Ok(Mechanics {
         inertia,
         stops,
-        restitution: table.optional("restitution", fraction)?.unwrap_or(0.0),
+        restitution: table.optional("restitution", Field::share)?.unwrap_or(0.0),
         fly_out: table.optional("fly_out", Field::flag)?.unwrap_or(false),
         spring: amount(table, "spring")?,
         preload: table.optional("preload", Field::number)?.unwrap_or(0.0),
-        load: table.optional("load", |field| load(field, rotates, stops))?,
+        load: table.optional("load", |field| load(field, body, stops))?,
         weight: table.optional("gravity", |field| weight(field, body, inertia))?,
         damping: amount(table, "damping")?,
         drag: amount(table, "drag")?,
@@ -250,12 +220,14 @@ fn mechanics(table: &Table, body: &Body, stops: [f64; 2]) -> Result<Mechanics> {
     })
 }
 
-fn load(field: Field, rotates: bool, stops: [f64; 2]) -> Result<Polyline> {
-    if is_constant(field) {
+fn load(field: Field, body: &Body, stops: [f64; 2]) -> Result<Polyline> {
+    if rows::is_constant(field) {
         return Ok(Polyline::constant(field.number()?));
     }
-    let length = Column { default_unit: field.context.unit.metres, ..LENGTH };
-    let rows = rows(field, if rotates { [ANGLE, TORQUE] } else { [length, Column::FORCE] })?;
+    let length = Column { default_unit: field.context.unit.metres, ..Column::LENGTH };
+    let columns =
+        if body.rotates() { [Column::ANGLE, Column::TORQUE] } else { [length, Column::FORCE] };
+    let rows = rows::read(field, columns)?.rows;
     if let Some(pair) = rows.windows(2).find(|pair| pair[1].values[0] <= pair[0].values[0]) {
         return Err(Error::new("the positions of a load must rise throughout")
             .at(&pair[1].span)

@@ -106,6 +106,8 @@ impl Excerpt<'_> {
         let value = line.split_once('=').map_or("", |(_, value)| value.trim());
         let hint = if error.message().contains("duplicate") {
             "give each key and each table once"
+        } else if error.message().contains("recursion") {
+            "lists and tables may be nested 80 deep at most"
         } else if line.contains(['“', '”', '‘', '’']) {
             "use straight quotes: \""
         } else if line.contains("//") {

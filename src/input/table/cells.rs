@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Row;
-use crate::diagnostic::{Error, Result, Source, Span};
+use crate::diagnostic::{Error, Result, Source, Span, Warning};
 
 const MOST_LINES: usize = 200_000;
 const LONGEST_LINE: usize = 10_000;
@@ -13,6 +12,13 @@ const LONGEST_LINE: usize = 10_000;
 const SAMPLE: usize = 1000;
 /// The comma comes last, because it may be a decimal mark. A space stands for any run of blanks.
 const SEPARATORS: [char; 5] = ['\t', ';', '|', ' ', ','];
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// In SI, and in the order of the columns asked for.
+    pub values: [f64; 2],
+    pub span: Span,
+}
 
 /// The lines of a table that are not blank.
 pub struct Grid<'a> {
@@ -32,21 +38,13 @@ pub struct Line<'a> {
 }
 
 impl<'a> Grid<'a> {
-    pub fn of(source: &'a Arc<Source>, names: [&str; 2]) -> Result<Self> {
+    pub fn of(
+        source: &'a Arc<Source>,
+        names: [&str; 2],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
         let mut preamble = lines(source)?;
-        let layouts = SEPARATORS.into_iter().filter_map(|separator| {
-            let mut counts = BTreeMap::<Vec<usize>, usize>::new();
-            for line in preamble.iter().filter(|line| !line.is_comment).take(SAMPLE) {
-                let places = numeric_places(&line.cells(separator));
-                if places.len() >= 2 {
-                    *counts.entry(places).or_default() += 1;
-                }
-            }
-            let (numeric, count) = counts.into_iter().max_by_key(|&(_, count)| count)?;
-            Some((separator, numeric, count))
-        });
-        let Some((separator, numeric, _)) = layouts.min_by_key(|&(.., count)| Reverse(count))
-        else {
+        let Some((separator, numeric)) = commonest_layout(&preamble) else {
             let ([first, second], name) = (names, &source.name);
             let message = format!("expected rows of {first} and {second} in `{name}`, found none");
             let last = preamble.last().map(|line| line.span.clone()).unwrap_or_default();
@@ -60,7 +58,16 @@ impl<'a> Grid<'a> {
         let is_footnote = |line: &mut Line| {
             !line.is_row(separator, &numeric) && line.text.starts_with(char::is_alphabetic)
         };
-        while body.pop_if(is_footnote).is_some() {}
+        let first_footnote = std::iter::from_fn(|| body.pop_if(is_footnote)).last();
+
+        // The first row or the last, if it is spoilt, looks like a title or a footnote.
+        let is_doubtful = |line: &Line| line.is_half_a_row(separator, &numeric);
+        let last_title = preamble.pop_if(|line| is_doubtful(line));
+        for line in last_title.into_iter().chain(first_footnote.filter(is_doubtful)) {
+            let message = format!("the line `{:.60}` is skipped as a remark", line.text.trim());
+            let hint = "a row holds only numbers; start a remark with `#`";
+            warnings.push(Error::new(message).at(&line.span).hint(hint).into());
+        }
         Ok(Self { preamble, body, separator, numeric })
     }
 
@@ -132,6 +139,31 @@ impl Line<'_> {
         let has_words = self.text.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 3);
         !self.is_comment && (filled >= 2 || (filled == 1 && cells.len() > 1 && !has_words))
     }
+
+    /// Whether the line has as many cells as a row, and a number where rows have one.
+    fn is_half_a_row(&self, separator: char, numeric: &[usize]) -> bool {
+        let cells = self.cells(separator);
+        !self.is_comment
+            && numeric.last().is_some_and(|last| cells.len() == last + 1)
+            && numeric.iter().any(|&place| is_number(&cells[place]))
+    }
+}
+
+/// The separator, and the places of the numbers, that make rows of the most lines.
+fn commonest_layout(lines: &[Line]) -> Option<(char, Vec<usize>)> {
+    let layouts = SEPARATORS.into_iter().filter_map(|separator| {
+        let mut counts = BTreeMap::<Vec<usize>, usize>::new();
+        for line in lines.iter().filter(|line| !line.is_comment).take(SAMPLE) {
+            let places = numeric_places(&line.cells(separator));
+            if places.len() >= 2 {
+                *counts.entry(places).or_default() += 1;
+            }
+        }
+        let (numeric, count) = counts.into_iter().max_by_key(|&(_, count)| count)?;
+        Some((count, (separator, numeric)))
+    });
+    // Of equals, this takes the first.
+    layouts.min_by_key(|&(count, _)| Reverse(count)).map(|(_, layout)| layout)
 }
 
 fn lines(source: &Arc<Source>) -> Result<Vec<Line<'_>>> {
@@ -147,11 +179,20 @@ fn lines(source: &Arc<Source>) -> Result<Vec<Line<'_>>> {
         }
         if whole.contains(char::is_alphanumeric) {
             let comment = whole.trim_start().trim_start_matches(['#', '%', '!', '/', '*']);
-            let is_comment = comment.len() < whole.trim_start().len();
+            let is_comment =
+                comment.len() < whole.trim_start().len() && !starts_with_failed_cell(whole);
             lines.push(Line { text: if is_comment { comment } else { whole }, is_comment, span });
         }
     }
     Ok(lines)
+}
+
+/// Whether the line opens with a spreadsheet's `#N/A`, `#DIV/0!` or `#NAME?`, which is no comment.
+fn starts_with_failed_cell(line: &str) -> bool {
+    let cell = line.trim_start().split(SEPARATORS).next().unwrap_or_default();
+    cell.strip_prefix('#').is_some_and(|code| {
+        code == "N/A" || (code.ends_with(['!', '?']) && !code.contains(char::is_lowercase))
+    })
 }
 
 /// The trimmed cells of a line. Double quotes protect a separator.

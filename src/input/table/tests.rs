@@ -1,5 +1,6 @@
 use super::*;
 use crate::input::bh::COLUMNS;
+use crate::problem::MU_0;
 
 const CLEAN: [[f64; 2]; 3] = [[100.0, 0.5], [1000.0, 1.25], [20000.0, 1.8]];
 
@@ -25,6 +26,8 @@ fn every_dialect_gives_the_clean_table() {
         "H\tB\nKA/M\tGauss\n0.1\t5000\n1\t12500\n20\t18000",
         "Units: kA/m and mT\nH,B\n0.1,500\n1,1250\n20,1800",
         "no,mu_r,B/T,H/(A m^-1)\n1,,0.5,100\n2,995,1.25,1000\n3,72,1.8,20000",
+        "H_m (kA/m),B_m (mT) at T=20\n0.1,500\n1,1250\n20,1800",
+        "H (A/m),H (kA/m),B (T)\n100,0.1,0.5\n1000,1,1.25\n20000,20,1.8",
         "| H | B |\n|---|---|\n| 100 | 0.5 |\n| 1000 | 1.25 |\n| 20000 | 1.8 |",
     ] {
         let table = table(text).unwrap_or_else(|error| panic!("{text}\n{error}"));
@@ -38,7 +41,7 @@ fn every_dialect_gives_the_clean_table() {
 #[test]
 fn an_oersted_is_a_gauss_in_free_space() {
     let [h, b] = table("H (Oe),B (G)\n1,1").unwrap().rows[0].values;
-    assert!((crate::problem::MU_0 * h / b - 1.0).abs() < 1e-14);
+    assert!((MU_0 * h / b - 1.0).abs() < 1e-14);
 }
 
 #[test]
@@ -65,6 +68,9 @@ fn doubt_is_an_error_at_its_line() {
         ("100,0.5\n1e999,0.7", 2, "too large"),
         ("H (A/ft),B (T)\n100,0.5", 1, "a unit of H"),
         ("H (10^3 A/m),B (T)\n100,0.5", 1, "a unit of H"),
+        ("H (k A/m),B (T)\n100,0.5", 1, "a unit of H"),
+        ("H,B in milli tesla\n100,0.5", 1, "a unit of B"),
+        ("100,0.5\n#DIV/0!,0.7\n300,0.8", 2, "found `#DIV/0!`"),
         ("H,B\n", 1, "found none"),
     ] {
         let error = table(text).unwrap_err();
@@ -73,7 +79,42 @@ fn doubt_is_an_error_at_its_line() {
 }
 
 #[test]
-fn a_heading_that_is_not_understood_is_said_aloud() {
-    let warnings = table("H,mu_r\n100,4000").unwrap().warnings;
-    assert!(warnings[0].to_string().contains("`mu_r` is read as B"));
+fn every_quantity_is_read_in_the_unit_of_its_heading() {
+    for (heading, column, expected) in [
+        ("duty (%)", Column::DUTY, 0.5),
+        ("duty", Column::DUTY, 50.0),
+        ("position in millimetres", Column::LENGTH, 0.05),
+        ("x (in)", Column::LENGTH, 1.27),
+        ("torque (mN·m)", Column::TORQUE, 0.05),
+        ("current A (mA)", Column::CURRENT, 0.05),
+    ] {
+        let source = Source::new("drive.csv", format!("time,{heading}\n0,50"));
+        let table = read(&source, [Column::TIME, column]).unwrap();
+        assert!((table.rows[0].values[1] / expected - 1.0).abs() < 1e-14, "{heading}");
+        assert_eq!(table.warnings, [], "{heading}");
+    }
+}
+
+#[test]
+fn the_word_in_is_not_taken_for_inches() {
+    let source = Source::new("load.csv", "x in Millimetern,force\n2,50");
+    let table = read(&source, [Column::LENGTH, Column::FORCE]).unwrap();
+    assert_eq!((table.has_unit[0], table.warnings.len()), (false, 1));
+}
+
+#[test]
+fn what_is_not_understood_is_said_aloud() {
+    for (text, words) in [
+        ("H,mu_r\n100,4000", "`mu_r` is read as B"),
+        ("H (A/m rms),B\n100,0.5", "is read as H, in A/m"),
+        ("H,B (T) cold,B (T) hot\n100,0.5,0.4", "`B (T) cold`, not `B (T) hot`"),
+        ("H,B\nabout 50,0.2\n100,0.5\n200,0.7", "`about 50,0.2` is skipped"),
+        ("100,0.5\n200,0.7\nabout 300,0.8", "`about 300,0.8` is skipped"),
+    ] {
+        let warnings = table(text).unwrap().warnings;
+        assert!(
+            matches!(&warnings[..], [only] if only.to_string().contains(words)),
+            "{warnings:?}"
+        );
+    }
 }

@@ -1,23 +1,18 @@
-//! Typed, checked access to the problem block.
-//!
-//! A topic opens its [`Field`] as a [`Table`] by listing the keys that it knows, then reads them:
-//! `table.require("turns")?.positive()?`, or `table.optional("mass", Field::positive)?`.
+//! One value of the problem block, read with its type, its unit and its range checked.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use super::keys::folded;
 use super::tree::{Node, Value};
 use crate::diagnostic::{Error, Result, Span, Warning};
 use crate::geometry::Vec2;
-use crate::input::table::{self, Column, Row};
 use crate::input::text::Files;
-use crate::problem::LengthUnit;
+use crate::problem::{Body, LengthUnit};
 
 /// No quantity in SI is larger than this, or smaller than its reciprocal without being zero.
-const LARGEST: f64 = 1e30;
-const MOST_ENTRIES: usize = 2000;
+pub const LARGEST: f64 = 1e30;
 
 /// What gives the values of a block their meaning.
 pub struct Context<'a> {
@@ -128,6 +123,10 @@ impl<'a> Field<'a> {
         self.number_that("zero or a positive number", |number| number >= 0.0)
     }
 
+    pub fn share(self) -> Result<f64> {
+        self.number_that("a share from 0 to 1", |share| (0.0..=1.0).contains(&share))
+    }
+
     pub fn count(self, range: RangeInclusive<usize>) -> Result<usize> {
         let what = format!("a whole number from {} to {}", range.start(), range.end());
         let is_whole = |number: f64| number >= 0.0 && (number - number.round()).abs() < 1e-9;
@@ -153,6 +152,11 @@ impl<'a> Field<'a> {
     /// In radians.
     pub fn angle(self) -> Result<f64> {
         Ok(self.number()?.to_radians())
+    }
+
+    /// A body's position: in radians if it rotates, and otherwise in metres.
+    pub fn position(self, body: Option<&Body>) -> Result<f64> {
+        if body.is_some_and(Body::rotates) { self.angle() } else { self.length() }
     }
 
     /// A list of two, whose form `what` shows.
@@ -221,152 +225,13 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The entries of a table whose keys are the user's to choose.
-    pub fn entries(self) -> Result<Vec<Self>> {
-        match self.value() {
-            Value::Table(nodes) => {
-                Ok(nodes.iter().map(|node| Self::new(node, self.context)).collect())
-            }
-            _ => Err(self.expected("a table")),
-        }
-    }
-
-    /// The entries of a table whose keys must differ by more than letter case.
-    pub fn distinct_entries(self) -> Result<Vec<Self>> {
-        let entries = self.entries()?;
-        if let Some(extra) = entries.get(MOST_ENTRIES) {
-            let message = format!("a table may have at most {MOST_ENTRIES} entries");
-            return Err(Error::new(message).at(extra.key_span()));
-        }
-        let mut seen = HashMap::new();
-        for entry in &entries {
-            if let Some(first) = seen.insert(folded(entry.key()), entry) {
-                return Err(Error::new(format!("`{}` is given twice", entry.key()))
-                    .at(entry.key_span())
-                    .labelled(first.key_span(), "first given here"));
-            }
-        }
-        Ok(entries)
-    }
-
-    /// A table that may hold these keys and no others.
-    pub fn table(self, keys: &[&str]) -> Result<Table<'a>> {
-        let entries = self.distinct_entries()?;
-        let is_known = |entry: &Self| keys.iter().any(|key| folded(key) == folded(entry.key()));
-        if let Some(entry) = entries.iter().find(|entry| !is_known(entry)) {
-            let key = entry.key();
-            let error = Error::new(format!("unknown key `{key:.60}`")).at(entry.key_span());
-            return Err(
-                if super::SCALAR_KEYS.contains(&folded(key).as_str()) && !self.key().is_empty() {
-                    error.hint(format!(
-                        "`{key}` belongs at the top of the block, above the first table"
-                    ))
-                } else {
-                    error.suggest(key, keys.iter().copied())
-                },
-            );
-        }
-        Ok(Table { field: self, entries })
-    }
-
     /// The path of a file that the block names.
     pub fn path(self) -> Result<PathBuf> {
         Ok(self.context.folder.join(self.text()?.replace('\\', "/")))
     }
-
-    /// A table of two quantities: the name of a file, or a list of pairs in the default units.
-    pub fn rows(self, columns: [Column; 2]) -> Result<table::Table> {
-        let form = format!("[{}, {}]", columns[0].names[0], columns[1].names[0]);
-        match self.value() {
-            Value::Text(_) => {
-                let source = self.context.files.text(&self.path()?);
-                let source = source.map_err(|error| error.at(self.span()))?;
-                let mut table = table::read(&source, columns)?;
-                table.warnings.drain(..).for_each(|warning| self.context.warn(warning));
-                Ok(table)
-            }
-            Value::List(items) if !items.is_empty() => {
-                let row = |item: Self| {
-                    let pair = item.pair(&form)?;
-                    let value = |k: usize| Ok(pair[k].number()? * columns[k].default_unit);
-                    Ok(Row { values: [value(0)?, value(1)?], span: item.span().clone() })
-                };
-                let mut rows: Vec<Row> =
-                    self.items().into_iter().map(row).collect::<Result<_>>()?;
-                table::put_in_rising_order(&mut rows);
-                Ok(table::Table { rows, headings: None, warnings: Vec::new() })
-            }
-            _ => Err(self.expected(&format!("a file name or a list of {form}"))),
-        }
-    }
 }
 
-/// A table whose keys are all known.
-pub struct Table<'a> {
-    pub field: Field<'a>,
-    entries: Vec<Field<'a>>,
-}
-
-impl<'a> Table<'a> {
-    pub fn get(&self, key: &str) -> Option<Field<'a>> {
-        self.entries.iter().copied().find(|entry| folded(entry.key()) == folded(key))
-    }
-
-    pub fn require(&self, key: &str) -> Result<Field<'a>> {
-        self.get(key).ok_or_else(|| self.lacks(&format!("`{key}`")))
-    }
-
-    pub fn optional<T>(
-        &self,
-        key: &str,
-        read: impl FnOnce(Field<'a>) -> Result<T>,
-    ) -> Result<Option<T>> {
-        self.get(key).map(read).transpose()
-    }
-
-    /// Overwrites `target` if the key is given.
-    pub fn update<T>(
-        &self,
-        key: &str,
-        read: impl FnOnce(Field<'a>) -> Result<T>,
-        target: &mut T,
-    ) -> Result<()> {
-        if let Some(value) = self.optional(key, read)? {
-            *target = value;
-        }
-        Ok(())
-    }
-
-    /// The entries of the table under `key`, such as each `[coil.NAME]`.
-    pub fn named(&self, key: &str) -> Result<Vec<Field<'a>>> {
-        Ok(self.optional(key, Field::distinct_entries)?.unwrap_or_default())
-    }
-
-    /// The error "this table needs `what`".
-    pub fn lacks(&self, what: &str) -> Error {
-        let message = match self.field.key() {
-            "" => format!("the problem needs {what}"),
-            key => format!("`{key}` needs {what}"),
-        };
-        Error::new(message).at(self.field.key_span())
-    }
-
-    /// Refuses a table that has more than one of these keys.
-    pub fn at_most_one(&self, keys: &[&str]) -> Result<()> {
-        let mut given = keys.iter().filter_map(|key| self.get(key));
-        let (Some(first), Some(second)) = (given.next(), given.next()) else { return Ok(()) };
-        Err(Error::new(format!("expected `{}` or `{}`, found both", first.key(), second.key()))
-            .at(second.key_span())
-            .at(first.key_span()))
-    }
-}
-
-/// A key, a keyword or a material's name, as it is compared: in lower case, with `_` for `-`
-/// and for a space.
-pub fn folded(word: &str) -> String {
-    word.trim().to_lowercase().replace(['-', ' '], "_")
-}
-
+/// A number for a message: plain, unless it is very large or very small.
 fn shown(number: f64) -> String {
     let is_plain = number == 0.0 || (1e-4..1e9).contains(&number.abs());
     if is_plain { number.to_string() } else { format!("{number:e}") }
