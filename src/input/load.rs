@@ -23,12 +23,12 @@ pub enum Loaded {
 
 /// Reads a `.geo` script with a problem block, a `.toml` file or a FEMM `.fem` file.
 pub fn load(path: &Path, settings: &[Setting]) -> Result<Problem> {
-    load_drawing(path, settings)?.into_problem(path)
+    load_drawing(path, settings)?.into_problem(Files::Disk, path)
 }
 
 /// As [`load`], from files that need not be on a disk.
 pub fn load_from(files: Files, path: &Path, settings: &[Setting]) -> Result<Problem> {
-    read(files, path, settings)?.into_problem(path)
+    read(files, path, settings)?.into_problem(files, path)
 }
 
 /// As [`load`], but a `.geo` or `.msh` file needs no problem block.
@@ -41,17 +41,21 @@ pub fn load_drawing(path: &Path, settings: &[Setting]) -> Result<Loaded> {
 }
 
 impl Loaded {
-    fn into_problem(self, path: &Path) -> Result<Problem> {
+    fn into_problem(self, files: Files, path: &Path) -> Result<Problem> {
         if let Self::Problem(problem) = self {
             return Ok(problem);
         }
+        let mut error = Error::new(format!("`{}` has no problem block", path.display()));
+        if Format::of(path) == Format::Geo {
+            error = block::point_at_near_miss(error, &files.text(path)?);
+            if error.line().is_some() {
+                return Err(error);
+            }
+            error = error.hint("give its physics in the script, between `/* problem` and `*/`");
+        }
         let name = path.file_name().unwrap_or_default().display();
-        let error = Error::new(format!("`{}` has no problem block", path.display()))
-            .hint(format!("give its physics in a `.toml` file, with `geometry = \"{name}\"`"));
-        Err(match Format::of(path) {
-            Format::Geo => error.hint("or in the script, between `/* problem` and `*/`"),
-            _ => error,
-        })
+        Err(error
+            .hint(format!("a `.toml` file can give the physics, with `geometry = \"{name}\"`")))
     }
 }
 
@@ -122,6 +126,7 @@ fn read(files: Files, path: &Path, settings: &[Setting]) -> Result<Loaded> {
     assemble(files, path, &geometry, block, settings)
 }
 
+/// Puts the geometry at `path` together with its physics, if it has any.
 fn assemble(
     files: Files,
     path: &Path,
@@ -136,8 +141,11 @@ fn assemble(
     };
     let (script, keys) = run_script(files, path, &source, block.as_ref(), settings)?;
     for setting in keys {
-        let message = || format!("cannot set `{}`: there is no problem block", setting.name());
-        block.as_mut().ok_or_else(|| Error::new(message()).at(&setting.span()))?.set(setting)?;
+        let Some(block) = &mut block else {
+            let message = format!("cannot set `{}`: there is no problem block", setting.name());
+            return Err(block::point_at_near_miss(Error::new(message), &source).at(&setting.span()));
+        };
+        block.set(setting)?;
     }
     let drawing = match geometry {
         Geometry::Msh(bytes) => msh::read(&path.display().to_string(), bytes)?,
@@ -145,16 +153,9 @@ fn assemble(
     };
     let mut problem = match (&block, geometry) {
         (Some(block), Geometry::Fem(source)) => {
-            let stated = fem::read(source)?;
-            let was_static = stated.frequency.is_none();
-            let amended = block.amend(stated, &script.variables)?;
-            if amended.frequency.is_none() == was_static {
-                amended
-            } else {
-                // FEMM's materials mean other things in static and in alternating fields.
-                let frequency = amended.frequency.unwrap_or(0.0);
-                block.amend(fem::read_at(source, Some(frequency))?, &script.variables)?
-            }
+            // FEMM's materials mean other things in static and in alternating fields.
+            let stated = fem::read(source, block.frequency(&script.variables)?)?;
+            block.amend(stated, &script.variables)?
         }
         (Some(block), _) => block.build(drawing, &script.variables)?,
         (None, _) => bare(drawing),
@@ -195,6 +196,7 @@ fn run_script<'a>(
     Ok((script, keys))
 }
 
+/// The problem of a [`Loaded::Drawing`].
 fn bare(drawing: Drawing) -> Problem {
     let mut problem = Problem::new(Symmetry::Planar { depth: 1.0 }, LengthUnit::METRE, drawing);
     block::inert_regions(&mut problem);

@@ -26,24 +26,16 @@ pub fn add(
     for (property, lines) in users {
         let record = &document.boundaries[property];
         let name = record.string("BdryName").to_string();
-        match boundary_condition(record, &lines, settings)? {
-            Some(condition) => {
-                let own =
-                    if matches!(condition, Condition::Periodic { .. }) { 1 } else { lines.len() };
-                let curves = lines[..own].iter().flat_map(|line| &line.curves).copied().collect();
-                problem.boundaries.push(Boundary {
-                    name,
-                    curves,
-                    condition,
-                    span: record.span.clone(),
-                });
-            }
-            None => {
-                let message =
-                    format!("the periodic boundary `{name}` has no partner and is ignored");
-                problem.warnings.push(Error::new(message).at(&lines[0].span).into());
-            }
-        }
+        let Some(condition) = boundary_condition(record, &lines, settings)? else {
+            let message = format!("the periodic boundary `{name}` has no partner and is ignored");
+            problem.warnings.push(Error::new(message).at(&lines[0].span).into());
+            continue;
+        };
+        // The second line of a periodic pair is the partner in the condition.
+        let own =
+            if matches!(condition, Condition::Periodic { .. }) { &lines[..1] } else { &lines };
+        let curves = own.iter().flat_map(|line| &line.curves).copied().collect();
+        problem.boundaries.push(Boundary { name, curves, condition, span: record.span.clone() });
     }
     let span = document.header.span_of("Format");
     let default = problem.boundaries.push(Boundary {
@@ -53,22 +45,28 @@ pub fn add(
         span: span.clone(),
     });
     problem.extent = Extent::Drawn { default: Some(default), holes_are_outside: true, span };
+    problem.point_conditions = point_conditions(document, settings)?;
+    Ok(())
+}
 
+fn point_conditions(document: &Document, settings: &Settings) -> Result<Vec<PointCondition>> {
+    let mut conditions = Vec::new();
     for &row in &document.points {
-        if let Some(property) = row.property(2, "point properties", &document.point_properties)? {
-            let record = &document.point_properties[property];
-            if record.phasor("I_re", "I_im")? != Complex64::ZERO {
-                return Err(Error::new("point currents are not supported")
-                    .at(&row.span())
-                    .hint("their energy is infinite: draw the wire with its cross-section"));
-            }
-            let (point, potential) = (corner(row, settings)?, record.phasor("A_re", "A_im")?);
-            if !settings.is_axisymmetric() || point.x > 0.0 {
-                problem.point_conditions.push(PointCondition { point, potential });
-            }
+        let properties = &document.point_properties;
+        let Some(property) = row.property(2, "point properties", properties)? else { continue };
+        let record = &properties[property];
+        if record.phasor("I_re", "I_im")? != Complex64::ZERO {
+            return Err(Error::new("point currents are not supported")
+                .at(&row.span())
+                .hint("their energy is infinite: draw the wire with its cross-section"));
+        }
+        let (point, potential) = (corner(row, settings)?, record.phasor("A_re", "A_im")?);
+        // On the axis A is zero, whatever the file says.
+        if !settings.is_axisymmetric() || point.x > 0.0 {
+            conditions.push(PointCondition { point, potential });
         }
     }
-    Ok(())
+    Ok(conditions)
 }
 
 /// Nothing for a periodic property on a single line, which FEMM passes over.

@@ -1,6 +1,9 @@
 //! The syntax: keys, records and tables. Values stay text until they are used, because files are
 //! full of unused properties, and those may hold anything.
 
+use std::fmt::Display;
+use std::iter;
+use std::mem::take;
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -9,6 +12,21 @@ use crate::diagnostic::{Error, Result, Source, Span};
 
 const MOST_ROWS: usize = 200_000;
 
+/// The columns of a block label, after its x and y.
+pub mod label {
+    pub const MATERIAL: usize = 2;
+    pub const MESH_SIZE: usize = 3;
+    pub const CIRCUIT: usize = 4;
+    pub const MAGNET_ANGLE: usize = 5;
+    pub const GROUP: usize = 6;
+    pub const TURNS: usize = 7;
+    pub const FLAGS: usize = 8;
+    /// The bits of [`FLAGS`].
+    pub const IS_EXTERNAL: i64 = 1;
+    pub const IS_DEFAULT: i64 = 2;
+}
+
+/// A file's header, its four lists of properties and its five tables.
 #[derive(Default)]
 pub struct Document<'a> {
     pub header: Record<'a>,
@@ -23,6 +41,7 @@ pub struct Document<'a> {
     pub labels: Vec<Text<'a>>,
 }
 
+/// Keys with their values: the header, or one property.
 #[derive(Default)]
 pub struct Record<'a> {
     values: Vec<(&'a str, Text<'a>)>,
@@ -43,7 +62,9 @@ impl<'a> Document<'a> {
     pub fn parse(source: &'a Arc<Source>) -> Result<Self> {
         let lines = source.text.lines().map(|line| Text { source, text: line.trim() });
         let mut lines = lines.filter(|line| !line.text.is_empty()).peekable();
-        if !super::is_fem(&source.text) {
+        // Unrelated programs use the extension too.
+        let first_key = lines.peek().and_then(|line| line.entry());
+        if !first_key.is_some_and(|(key, _)| key.eq_ignore_ascii_case("format")) {
             return Err(Error::new("expected a FEMM magnetics file, which starts with `[Format]`")
                 .at(&Span::new(source, 0..0)));
         }
@@ -54,7 +75,7 @@ impl<'a> Document<'a> {
             let Some((key, value)) = line.entry() else { continue };
             let mut rows = || -> Result<Vec<Text<'a>>> {
                 let is_row = |line: &Text| !line.text.starts_with(['[', '<']);
-                value.heading(std::iter::from_fn(|| lines.next_if(is_row)))
+                value.counted_rows(iter::from_fn(|| lines.next_if(is_row)))
             };
             match key.to_ascii_lowercase().as_str() {
                 "solution" => break,
@@ -64,10 +85,10 @@ impl<'a> Document<'a> {
                 "numholes" => document.holes = rows()?,
                 "numblocklabels" => document.labels = rows()?,
                 "bhpoints" => record.rows = rows()?,
-                "endpoint" => document.point_properties.push(std::mem::take(&mut record)),
-                "endbdry" => document.boundaries.push(std::mem::take(&mut record)),
-                "endblock" => document.blocks.push(std::mem::take(&mut record)),
-                "endcircuit" => document.circuits.push(std::mem::take(&mut record)),
+                "endpoint" => document.point_properties.push(take(&mut record)),
+                "endbdry" => document.boundaries.push(take(&mut record)),
+                "endblock" => document.blocks.push(take(&mut record)),
+                "endcircuit" => document.circuits.push(take(&mut record)),
                 _ if line.text.starts_with('[') => document.header.values.push((key, value)),
                 other => {
                     if other.starts_with("begin") || other.ends_with("name") {
@@ -126,12 +147,10 @@ impl<'a> Record<'a> {
         }
     }
 
-    pub fn unexpected(&self, key: &str, expected: &str, found: impl std::fmt::Display) -> Error {
-        Error::new(format!(
-            "expected `{key}` to be {expected}, found {found:.40}",
-            found = found.to_string()
-        ))
-        .at(&self.span_of(key))
+    pub fn unexpected(&self, key: &str, expected: &str, found: impl Display) -> Error {
+        let found = found.to_string();
+        Error::new(format!("expected `{key}` to be {expected}, found {found:.40}"))
+            .at(&self.span_of(key))
     }
 }
 
@@ -153,7 +172,7 @@ impl<'a> Text<'a> {
     }
 
     /// The rows of the table that this count heads.
-    fn heading(self, rows: impl Iterator<Item = Self>) -> Result<Vec<Self>> {
+    fn counted_rows(self, rows: impl Iterator<Item = Self>) -> Result<Vec<Self>> {
         let count = self.integer()?;
         let rows: Vec<Self> = rows.take(MOST_ROWS + 1).collect();
         if rows.len() > MOST_ROWS {
@@ -184,6 +203,7 @@ impl<'a> Text<'a> {
         numbers.split_whitespace().nth(k).map(|text| Self { text, ..self })
     }
 
+    /// Column `k` of a row.
     pub fn required(self, k: usize) -> Result<Self> {
         self.column(k).ok_or_else(|| {
             Error::new(format!("expected at least {} numbers in this row", k + 1)).at(&self.span())

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::document::{Document, Text};
+use super::document::{Document, Text, label};
 use super::settings::Settings;
 use crate::diagnostic::{Error, Result, Span, Warning};
 use crate::geometry::{
@@ -11,6 +11,12 @@ use crate::geometry::{
 
 /// In the file's unit: how far FEMM lets a point stray from the axis and still lie on it.
 const AXIS_MARGIN: f64 = 1e-6;
+/// Degrees. Finer chords than this are not imitated.
+const FINEST_CHORD: f64 = 0.5;
+/// The most chords with which FEMM's view of the drawing is rebuilt.
+const MOST_CHORDS: usize = 1_000_000;
+/// A face is a sliver if its area is below this share of its perimeter squared.
+const SLIVER: f64 = 1e-3;
 
 pub struct Layout {
     pub drawing: Drawing,
@@ -131,10 +137,12 @@ fn lines(document: &Document, settings: &Settings) -> Result<Vec<Line>> {
         let boundary = row.property(column, "boundary properties", &document.boundaries)?;
         Ok(Line { shape, boundary, curves: Vec::new(), span: row.span(), size, chords })
     };
+    // A segment is: start, end, mesh size, boundary.
     let segments = document.segments.iter().map(|&row| {
         let shape = Curve::Line { from: end(row, 0)?, to: end(row, 1)? };
         line(row, 3, shape, settings.size(row, 2)?, 1)
     });
+    // An arc is: start, end, degrees swept anticlockwise, degrees of a chord, boundary.
     let arcs = document.arcs.iter().map(|&row| {
         let (from, to, degrees) = (end(row, 0)?, end(row, 1)?, row.required(2)?.number()?);
         if !(1e-6..360.0).contains(&degrees) {
@@ -144,7 +152,7 @@ fn lines(document: &Document, settings: &Settings) -> Result<Vec<Line>> {
         let centre = from.midpoint(to) + (to - from).perp() / (2.0 * (sweep / 2.0).tan());
         let spoke = from - centre;
         let shape = Curve::Arc { centre, u: spoke, v: spoke.perp(), start: 0.0, sweep };
-        let chords = (degrees / row.number_at(3, 1.0)?.max(0.5)).ceil();
+        let chords = (degrees / row.number_at(3, 1.0)?.max(FINEST_CHORD)).ceil();
         let size = Some(shape.length() / chords).filter(|&size| size > 0.0);
         line(row, 4, shape, size, chords as u32)
     });
@@ -178,7 +186,10 @@ fn marks(
         let at = |k| line.shape.point(f64::from(k) / f64::from(line.chords));
         (0..line.chords).map(move |k| Curve::Line { from: at(k), to: at(k + 1) })
     });
-    let chords: Vec<Curve> = chords.collect();
+    let chords: Vec<Curve> = chords.take(MOST_CHORDS + 1).collect();
+    if chords.len() > MOST_CHORDS {
+        return Ok(marks);
+    }
     let coarse = Arrangement::new(&chords, Arrangement::tolerance_for(&chords))?;
     let coarse_marks = sort_into(&coarse);
     for face in doubtful {
@@ -196,7 +207,7 @@ fn marks(
 fn is_sliver(arrangement: &Arrangement, face: FaceId) -> bool {
     let sides = arrangement.faces[face].cycles.iter().flatten();
     let perimeter: f64 = sides.map(|&(piece, _)| arrangement.pieces[piece].shape.length()).sum();
-    arrangement.faces[face].area < 1e-3 * perimeter * perimeter
+    arrangement.faces[face].area < SLIVER * perimeter * perimeter
 }
 
 /// The label of each face that is part of the domain.
@@ -208,8 +219,8 @@ fn owners(
     warnings: &mut Vec<Warning>,
 ) -> Result<Owners> {
     let mut default = None;
-    for (k, label) in document.labels.iter().enumerate() {
-        if label.integer_at(8)? & 2 != 0 {
+    for (k, row) in document.labels.iter().enumerate() {
+        if row.integer_at(label::FLAGS)? & label::IS_DEFAULT != 0 {
             default = Some(k);
         }
     }
@@ -227,17 +238,20 @@ fn owners(
             })?),
         });
     }
+    warnings.extend(unused_labels(&owners, default, document));
+    Ok(owners)
+}
+
+fn unused_labels(owners: &Owners, default: Option<usize>, document: &Document) -> Option<Warning> {
     let mut is_used = vec![false; document.labels.len()];
     owners.iter().flatten().chain(&default).for_each(|&label| is_used[label] = true);
     let mut unused = (0..is_used.len()).filter(|&label| !is_used[label]);
-    if let Some(label) = unused.next() {
-        let others = match unused.count() {
-            0 => " is".to_string(),
-            count => format!(" and {count} more are"),
-        };
-        let message = format!("block label {}{others} ignored", label + 1);
-        let hint = "a label counts only if it is the last one in a closed region that is meshed";
-        warnings.push(Error::new(message).at(&document.labels[label].span()).hint(hint).into());
-    }
-    Ok(owners)
+    let label = unused.next()?;
+    let others = match unused.count() {
+        0 => " is".to_string(),
+        count => format!(" and {count} more are"),
+    };
+    let message = format!("block label {}{others} ignored", label + 1);
+    let hint = "a label counts only if it is the last one in a closed region that is meshed";
+    Some(Error::new(message).at(&document.labels[label].span()).hint(hint).into())
 }

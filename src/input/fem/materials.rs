@@ -23,6 +23,33 @@ pub struct Block {
     pub wire: Option<Wire>,
 }
 
+/// FEMM's `LamType`.
+#[derive(Clone, Copy, PartialEq)]
+enum Build {
+    /// Solid, or sheets that lie in the plane.
+    InPlane,
+    SheetsAlongX,
+    SheetsAlongY,
+    /// Magnet wire, litz, or copper-clad aluminium.
+    InsulatedWire,
+    StrandedWire,
+    SquareWire,
+}
+
+impl Build {
+    fn read(record: &Record) -> Result<Self> {
+        Ok(match record.integer("LamType")? {
+            0 => Self::InPlane,
+            1 => Self::SheetsAlongX,
+            2 => Self::SheetsAlongY,
+            3 | 5 | 7 | 8 => Self::InsulatedWire,
+            4 => Self::StrandedWire,
+            6 => Self::SquareWire,
+            other => return Err(record.unexpected("LamType", "0 to 8", other)),
+        })
+    }
+}
+
 /// One turn of a winding.
 #[derive(Clone, Copy)]
 pub struct Wire {
@@ -35,32 +62,33 @@ pub struct Wire {
 impl Block {
     pub fn read(record: &Record, settings: &Settings, warnings: &mut Vec<Warning>) -> Result<Self> {
         let name = record.string("BlockName");
-        let kind = record.integer("LamType")?;
-        let static_only = match kind {
-            ..0 | 9.. => return Err(record.unexpected("LamType", "0 to 8", kind)),
-            1 | 2 => Some("laminations on edge"),
-            3.. => Some("FEMM's wire models"),
-            0 => (!record.rows.is_empty()).then_some("nonlinear materials"),
+        let build = Build::read(record)?;
+        let static_only = match build {
+            Build::InPlane => (!record.rows.is_empty()).then_some("nonlinear materials"),
+            Build::SheetsAlongX | Build::SheetsAlongY => Some("laminations on edge"),
+            _ => Some("FEMM's wire models"),
         };
         if let Some(feature) = static_only.filter(|_| settings.is_alternating()) {
             return Err(Error::new(format!("{feature} are not supported in alternating fields"))
                 .at(&record.span)
-                .hint(format!(
-                    "make `{name}` a plain linear material, or set the frequency to 0"
-                )));
+                .hint(format!("make `{name}` a plain linear material"))
+                .hint("or solve the static field, with `--set frequency=0`"));
         }
         let mut material = Material::inert(name);
         material.conductivity = MEGA * record.non_negative("Sigma")?;
-        match kind {
-            0 => set_in_plane(&mut material, record, settings)?,
-            1 | 2 => material.permeability = on_edge(record, kind == 2, settings, warnings)?,
-            _ => {}
+        let mut wire = None;
+        match build {
+            Build::InPlane => set_in_plane(&mut material, record, settings)?,
+            Build::SheetsAlongX | Build::SheetsAlongY => {
+                material.permeability = on_edge(record, build, settings, warnings)?;
+            }
+            _ => wire = Some(Wire::read(record, build)?),
         }
         Ok(Self {
             material,
             coercivity: record.number("H_c")?,
             current_density: MEGA * record.phasor("J_re", "J_im")?,
-            wire: (kind >= 3).then(|| Wire::read(record, kind)).transpose()?,
+            wire,
         })
     }
 
@@ -85,7 +113,6 @@ fn side_by_side(metal: f64, fill: f64) -> f64 {
     1.0 + fill * (metal - 1.0)
 }
 
-/// Solid, or sheets that lie in the plane.
 fn set_in_plane(material: &mut Material, record: &Record, settings: &Settings) -> Result<()> {
     let thickness = MILLIMETRE * record.non_negative("d_lam")?;
     let fill = if settings.is_alternating() && thickness == 0.0 { 1.0 } else { fill(record)? };
@@ -106,11 +133,12 @@ fn set_in_plane(material: &mut Material, record: &Record, settings: &Settings) -
 /// Sheets that stand on the plane.
 fn on_edge(
     record: &Record,
-    along_y: bool,
+    build: Build,
     settings: &Settings,
     warnings: &mut Vec<Warning>,
 ) -> Result<Permeability> {
     let fill = fill(record)?;
+    let along_y = build == Build::SheetsAlongY;
     let mut angle = if along_y { FRAC_PI_2 } else { 0.0 };
     if !record.rows.is_empty() {
         let curve = Arc::new(bh_spline::curve(record, 1.0)?);
@@ -148,13 +176,15 @@ pub fn external(material: &Material, header: &Record, metres: f64) -> Result<Per
 }
 
 impl Wire {
-    fn read(record: &Record, kind: i64) -> Result<Self> {
+    fn read(record: &Record, build: Build) -> Result<Self> {
         let width = MILLIMETRE * record.non_negative("WireD")?;
         let strands = record.number("NStrands")?.max(1.0);
-        Ok(match kind {
+        Ok(match build {
             // Strands that are not insulated count as one wire with as much copper.
-            4 => Self { width: width * strands.sqrt(), strands: 1.0, square: false },
-            6 => Self { width, strands: 1.0, square: true },
+            Build::StrandedWire => {
+                Self { width: width * strands.sqrt(), strands: 1.0, square: false }
+            }
+            Build::SquareWire => Self { width, strands: 1.0, square: true },
             _ => Self { width, strands, square: false },
         })
     }
@@ -173,6 +203,7 @@ impl Wire {
             let pitch = self.width / fill.sqrt();
             MU_0 * pitch * (pitch - self.width) / 6.0
         } else {
+            // FEMM's fit for a lattice of round wires.
             let radius = self.width / 2.0;
             MU_0 * radius * radius / fill * ((1.52992 / fill.sqrt()).ln() / 2.0 - 0.226725)
         }

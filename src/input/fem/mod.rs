@@ -19,18 +19,8 @@ use document::Document;
 use layout::Layout;
 use settings::Settings;
 
-/// Whether the text is FEMM's. Unrelated programs use the extension too.
-pub fn is_fem(text: &str) -> bool {
-    text.trim_start().get(..8).is_some_and(|start| start.eq_ignore_ascii_case("[format]"))
-}
-
-/// Materials follow FEMM's rules for the file's own frequency.
-pub fn read(source: &Arc<Source>) -> Result<Problem> {
-    read_at(source, None)
-}
-
-/// As if the file stated another frequency, if one is given.
-pub fn read_at(source: &Arc<Source>, frequency: Option<f64>) -> Result<Problem> {
+/// Reads a file, as if it stated `frequency` if that is given.
+pub fn read(source: &Arc<Source>, frequency: Option<f64>) -> Result<Problem> {
     let document = Document::parse(source)?;
     let mut settings = Settings::read(&document.header)?;
     settings.frequency = frequency.unwrap_or(settings.frequency);

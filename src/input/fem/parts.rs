@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::document::{Document, Text};
+use super::document::{Document, Text, label};
 use super::formula;
 use super::layout::{Layout, Patch};
 use super::materials::{self, Block, Wire};
@@ -29,6 +29,8 @@ struct Label<'a> {
     /// Whether it shares out its circuit's current by conductance.
     solid: bool,
     air: bool,
+    /// Whether no eddy current flows in it, though its material may conduct.
+    insulated: bool,
 }
 
 pub fn add(
@@ -40,7 +42,7 @@ pub fn add(
     let mut parts =
         Parts { problem, document, settings, blocks: HashMap::new(), materials: HashMap::new() };
     let claimed = (0..layout.patches.len()).filter(|&k| !layout.patches[k].surfaces.is_empty());
-    let labels = claimed.map(|index| parts.label(index)).collect::<Result<Vec<Label>>>()?;
+    let mut labels = claimed.map(|index| parts.label(index)).collect::<Result<Vec<Label>>>()?;
 
     // Solid conductors take all the current from stranded ones in parallel with them.
     let mut solid_circuits = HashSet::new();
@@ -49,13 +51,15 @@ pub fn add(
             solid_circuits.insert(circuit);
         }
     }
-    let mut regions = Vec::new();
-    for label in &labels {
-        let insulated = match label.circuit {
+    for label in &mut labels {
+        label.insulated = match label.circuit {
             None => label.wound,
             Some(circuit) => !label.solid && solid_circuits.contains(&circuit),
         };
-        regions.push((label, parts.region(label, &layout.patches[label.index], insulated)?));
+    }
+    let mut regions = Vec::new();
+    for label in &labels {
+        regions.push((label, parts.region(label, &layout.patches[label.index])?));
     }
     parts.warn_of_overfilled(&labels, layout);
     parts.add_coils(&regions)?;
@@ -68,19 +72,29 @@ struct Parts<'a> {
     document: &'a Document<'a>,
     settings: &'a Settings,
     blocks: HashMap<usize, Block>,
-    /// By block, magnet's direction, and whether it is external and insulated.
-    materials: HashMap<(usize, String, bool, bool), MaterialId>,
+    materials: HashMap<Variant, MaterialId>,
+}
+
+/// What labels must have in common to share a material.
+#[derive(PartialEq, Eq, Hash)]
+struct Variant {
+    block: usize,
+    /// As text, since it may be a function.
+    magnetisation: String,
+    external: bool,
+    insulated: bool,
 }
 
 impl<'a> Parts<'a> {
     fn label(&mut self, index: usize) -> Result<Label<'a>> {
         let Self { document, settings, .. } = *self;
         let row = document.labels[index];
-        let block = row.property(2, "materials", &document.blocks)?.ok_or_else(|| {
-            Error::new(format!("block label {} has no material", index + 1))
-                .at(&row.span())
-                .hint("choose one in FEMM, or `<No Mesh>` to leave the region out")
-        })?;
+        let block =
+            row.property(label::MATERIAL, "materials", &document.blocks)?.ok_or_else(|| {
+                Error::new(format!("block label {} has no material", index + 1))
+                    .at(&row.span())
+                    .hint("choose one in FEMM, or `<No Mesh>` to leave the region out")
+            })?;
         let properties = match self.blocks.entry(block) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => new.insert(Block::read(
@@ -89,9 +103,10 @@ impl<'a> Parts<'a> {
                 &mut self.problem.warnings,
             )?),
         };
-        let circuit = row.property(4, "circuits", &document.circuits)?;
-        let turns = row.number_at(7, 1.0)?;
-        let external = settings.is_axisymmetric() && row.integer_at(8)? & 1 != 0;
+        let circuit = row.property(label::CIRCUIT, "circuits", &document.circuits)?;
+        let turns = row.number_at(label::TURNS, 1.0)?;
+        let external =
+            settings.is_axisymmetric() && row.integer_at(label::FLAGS)? & label::IS_EXTERNAL != 0;
         let wound = turns.abs() > 1.0 || properties.wire.is_some();
         let laminated = settings.is_alternating() && properties.material.sheets.is_some();
         Ok(Label {
@@ -99,12 +114,13 @@ impl<'a> Parts<'a> {
             row,
             block,
             circuit,
-            group: row.integer_at(6)?,
+            group: row.integer_at(label::GROUP)?,
             turns,
             external,
             wound,
             solid: !wound && !laminated && properties.material.conductivity > 0.0,
             air: properties.is_air() && circuit.is_none() && !external,
+            insulated: false,
         })
     }
 
@@ -112,9 +128,8 @@ impl<'a> Parts<'a> {
         Ok(self.document.circuits[circuit].integer("CircuitType")? != 0)
     }
 
-    fn region(&mut self, label: &Label, patch: &Patch, insulated: bool) -> Result<RegionId> {
-        let material =
-            if label.air { Problem::AIR } else { self.material(label, patch, insulated)? };
+    fn region(&mut self, label: &Label, patch: &Patch) -> Result<RegionId> {
+        let material = if label.air { Problem::AIR } else { self.material(label, patch)? };
         let block = &self.blocks[&label.block];
         let name = format!("label{} ({})", label.index + 1, block.material.name);
         let between = |wire: Wire| wire.local_inductance(wire.fill(label.turns, patch.area));
@@ -122,20 +137,22 @@ impl<'a> Parts<'a> {
             current_density: block.current_density,
             shorted: label.circuit.is_none(),
             between_wires: block.wire.map_or(0.0, between),
-            size: self.settings.size(label.row, 3)?,
+            size: self.settings.size(label.row, label::MESH_SIZE)?,
             span: label.row.span(),
             ..Region::new(name, material, patch.surfaces.clone())
         }))
     }
 
-    fn material(&mut self, label: &Label, patch: &Patch, insulated: bool) -> Result<MaterialId> {
+    fn material(&mut self, label: &Label, patch: &Patch) -> Result<MaterialId> {
         let block = &self.blocks[&label.block];
         let metres = self.settings.unit.metres;
         let mut material = block.material.clone();
         if block.coercivity != 0.0 {
             let direction = match label.row.quoted() {
                 Some(formula) => formula::direction(formula, metres, patch.inside)?,
-                None => Direction::Uniform(label.row.number_at(5, 0.0)?.to_radians()),
+                None => {
+                    Direction::Uniform(label.row.number_at(label::MAGNET_ANGLE, 0.0)?.to_radians())
+                }
             };
             material.magnetisation =
                 Some(Magnetisation { coercivity: block.coercivity, direction });
@@ -145,10 +162,16 @@ impl<'a> Parts<'a> {
                 materials::external(&material, &self.document.header, metres)
                     .map_err(|error| error.labelled(&label.row.span(), "in the external region"))?;
         }
-        if insulated {
+        if label.insulated {
             material.conductivity = 0.0;
         }
-        let key = (label.block, format!("{:?}", material.magnetisation), label.external, insulated);
+        let magnetisation = format!("{:?}", material.magnetisation);
+        let key = Variant {
+            block: label.block,
+            magnetisation,
+            external: label.external,
+            insulated: label.insulated,
+        };
         Ok(*self.materials.entry(key).or_insert_with(|| self.problem.materials.push(material)))
     }
 
@@ -168,7 +191,7 @@ impl<'a> Parts<'a> {
     }
 
     fn add_coils(&mut self, regions: &[(&Label, RegionId)]) -> Result<()> {
-        let mut namesakes: HashMap<&str, usize> = HashMap::new();
+        let mut names = UniqueNames::default();
         for (circuit, members) in grouped(regions, |label| label.circuit) {
             let record = &self.document.circuits[circuit];
             let winding = |members: &[(&Label, RegionId)], turns| Winding {
@@ -181,13 +204,8 @@ impl<'a> Parts<'a> {
             } else {
                 vec![winding(&members, 1.0)]
             };
-            let name = record.string("CircuitName");
-            let name = match *namesakes.entry(name).and_modify(|count| *count += 1).or_insert(1) {
-                1 => name.to_string(),
-                count => format!("{name} ({count})"),
-            };
             self.problem.coils.push(Coil {
-                name,
+                name: names.take(record.string("CircuitName")),
                 windings,
                 current: record.phasor("TotalAmps_re", "TotalAmps_im")?,
                 voltage: None,
@@ -226,6 +244,27 @@ impl<'a> Parts<'a> {
     }
 }
 
+/// Tells namesakes apart: `A`, `A (2)`, `A (3)`.
+#[derive(Default)]
+struct UniqueNames {
+    /// How often each name that was given out has been asked for.
+    counts: HashMap<String, usize>,
+}
+
+impl UniqueNames {
+    fn take(&mut self, wanted: &str) -> String {
+        let mut name = wanted.to_owned();
+        while self.counts.contains_key(&name) {
+            let count = self.counts.entry(wanted.to_owned()).or_default();
+            *count += 1;
+            name = format!("{wanted} ({count})");
+        }
+        self.counts.insert(name.clone(), 1);
+        name
+    }
+}
+
+/// The labels, with their regions, under each key.
 fn grouped<'a, Key: Ord>(
     regions: &[(&'a Label<'a>, RegionId)],
     key: impl Fn(&Label) -> Option<Key>,

@@ -84,7 +84,7 @@ fn edited(edits: &[(&str, &str)]) -> Result<Problem> {
         assert!(text.contains(old), "{old}");
         text.replace(old, new)
     });
-    read(&Source::new("box.fem", text))
+    read(&Source::new("box.fem", text), None)
 }
 
 /// The iron's material, with more lines in its record.
@@ -147,6 +147,15 @@ fn a_parallel_circuit_is_one_winding_that_ignores_turns() {
     assert_eq!((winding.regions.len(), winding.turns, winding.solid), (2, 1.0, true));
     let conductivity = |k: usize| problem.material_of(winding.regions[k]).conductivity;
     assert_eq!([0, 1].map(conductivity), [58e6, 0.0]);
+}
+
+#[test]
+fn circuits_of_one_name_become_coils_of_different_names() {
+    let circuit = |name| format!("<BeginCircuit>\n<CircuitName> = \"{name}\"\n<EndCircuit>\n");
+    let more = format!("{}{}[NumPoints]", circuit("phase A (2)"), circuit("phase A"));
+    let edits = [("[NumPoints]", &*more), ("1 1 1 -1 0", "1 1 1 -1 2"), (IRON_LABEL, "3 3 2 -1 3")];
+    let names: Vec<_> = edited(&edits).unwrap().coils.into_iter().map(|coil| coil.name).collect();
+    assert_eq!(names, ["phase A", "phase A (2)", "phase A (3)"]);
 }
 
 #[test]
@@ -273,7 +282,7 @@ fn a_damaged_file_never_panics() {
             let others = [words[rng.usize(..words.len())], "-1 ", "1e49 ", "1e-300 ", "\"", "é"];
             damaged[rng.usize(..words.len())] = others[rng.usize(..others.len())];
         }
-        refused += usize::from(read(&Source::new("damaged.fem", damaged.concat())).is_err());
+        refused += usize::from(read(&Source::new("damaged.fem", damaged.concat()), None).is_err());
     }
     assert!((100..1000).contains(&refused));
 }
