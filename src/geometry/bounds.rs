@@ -55,6 +55,10 @@ impl Bounds {
         self.min.cmple(point).all() && point.cmple(self.max).all()
     }
 
+    pub fn encloses(self, other: Self) -> bool {
+        self.contains(other.min) && self.contains(other.max)
+    }
+
     pub fn envelope(self) -> AABB<[f64; 2]> {
         AABB::from_corners(self.min.into(), self.max.into())
     }

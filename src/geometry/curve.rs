@@ -1,9 +1,11 @@
 //! Smooth plane curves.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
+use std::sync::LazyLock;
 
 use super::roots::{bernstein_roots, de_casteljau, differences, mix, root_between};
 use super::{Affine, Bounds, Vec2};
+use crate::numeric::gauss;
 
 /// A smooth curve, with a parameter that runs from 0 to 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,16 +87,23 @@ impl Curve {
     /// The unit vector along the curve, also where repeated control points bring it to a halt.
     pub fn tangent(&self, t: f64) -> Vec2 {
         const STEP: f64 = 1e-4;
-        self.velocity(t).try_normalize().unwrap_or_else(|| {
-            (self.velocity(if t < 0.5 { t + STEP } else { t - STEP })).normalize_or_zero()
-        })
+        let inward = if t < 0.5 { t + STEP } else { t - STEP };
+        self.velocity(t)
+            .try_normalize()
+            .unwrap_or_else(|| self.velocity(inward).normalize_or_zero())
+    }
+
+    pub fn is_line(&self) -> bool {
+        matches!(self, Self::Line { .. })
     }
 
     /// The radius, if this is an arc of a circle.
     pub fn radius(&self) -> Option<f64> {
+        /// How far the semi-axes may be from equal and square, by rounding alone, over their length.
+        const ROUNDING: f64 = 1e-14;
         let Self::Arc { u, v, .. } = self else { return None };
         let misfit = (u.perp() - v).length_squared().min((u.perp() + v).length_squared());
-        (misfit <= 1e-28 * u.length_squared()).then(|| u.length())
+        (misfit <= ROUNDING * ROUNDING * u.length_squared()).then(|| u.length())
     }
 
     pub fn is_finite(&self) -> bool {
@@ -111,6 +120,12 @@ impl Curve {
     pub fn bounds(&self) -> Bounds {
         let extremes = [Vec2::X, Vec2::Y].into_iter().flat_map(|axis| self.extremes(axis));
         extremes.map(|t| self.point(t)).chain([self.start(), self.end()]).collect()
+    }
+
+    /// A point at which x is least.
+    pub fn leftmost(&self) -> Vec2 {
+        let candidates = self.extremes(Vec2::X).into_iter().chain([1.0]).map(|t| self.point(t));
+        candidates.fold(self.start(), |best, point| if point.x < best.x { point } else { best })
     }
 
     /// The parameters, in order and without the ends, at which the curve turns back along `axis`.
@@ -156,20 +171,20 @@ impl Curve {
 
     pub fn length(&self) -> f64 {
         const PANELS: u32 = 8;
+        static RULE: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss(3));
         if let Self::Line { from, to } = self {
             return from.distance(*to);
         }
         if let (Self::Arc { sweep, .. }, Some(radius)) = (self, self.radius()) {
             return radius * sweep.abs();
         }
-        let gauss = [(-(0.6f64.sqrt()), 5.0), (0.0, 8.0), (0.6f64.sqrt(), 5.0)];
         let mut length = 0.0;
         for [t0, t1] in self.stretches() {
             let width = (t1 - t0) / f64::from(PANELS);
             for panel in 0..PANELS {
-                for (x, weight) in gauss {
-                    let t = t0 + width * (f64::from(panel) + 0.5 + 0.5 * x);
-                    length += self.velocity(t).length() * width * weight / 18.0;
+                for &(s, weight) in RULE.iter() {
+                    let t = t0 + width * (f64::from(panel) + s);
+                    length += self.velocity(t).length() * width * weight;
                 }
             }
         }
@@ -178,12 +193,14 @@ impl Curve {
 
     /// The parameter of the curve's point that is nearest to `point`.
     pub fn nearest(&self, point: Vec2) -> f64 {
-        if matches!(self, Self::Line { .. }) || self.radius().is_some() {
+        if self.is_line() || self.radius().is_some() {
             return self.nearest_within([0.0, 1.0], point);
         }
         let distance = |t: &f64| self.point(*t).distance_squared(point);
         let halves = |[t0, t1]: [f64; 2]| [[t0, t0.midpoint(t1)], [t0.midpoint(t1), t1]];
-        (self.stretches().into_iter().flat_map(halves))
+        self.stretches()
+            .into_iter()
+            .flat_map(halves)
             .map(|range| self.nearest_within(range, point))
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
             .unwrap_or(0.0)
@@ -281,7 +298,7 @@ impl Curve {
 
     /// Ranges of the parameter, in order, over each of which the curve turns by 45 degrees at most.
     pub(super) fn stretches(&self) -> Vec<[f64; 2]> {
-        // No subdivision straightens a cusp.
+        /// No subdivision straightens a cusp.
         const SHORTEST: f64 = 1e-5;
         let is_gentle = |t0: f64, t1: f64| match self {
             Self::Line { .. } => true,
@@ -303,6 +320,11 @@ impl Curve {
         }
         stretches
     }
+}
+
+/// The smallest box that holds all the curves.
+pub fn bounds_of<'a>(curves: impl IntoIterator<Item = &'a Curve>) -> Bounds {
+    curves.into_iter().map(Curve::bounds).fold(Bounds::EMPTY, Bounds::union)
 }
 
 /// The sum of the angles between successive directions.

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Affine, Arrangement, Bounds, Curve, Vec2};
+use super::{Affine, Arrangement, Bounds, Curve, Vec2, bounds_of};
 use crate::diagnostic::{Error, Result, Span};
 
 define_index_type! { pub struct CurveId = u32; }
@@ -69,17 +69,21 @@ impl Drawing {
     }
 
     pub fn bounds(&self) -> Bounds {
-        self.curves.iter().map(|curve| curve.shape.bounds()).fold(Bounds::EMPTY, Bounds::union)
+        bounds_of(self.curves.iter().map(|curve| &curve.shape))
+    }
+
+    pub fn outline_of(&self, surface: SurfaceId) -> impl Iterator<Item = &Curve> {
+        self.surfaces[surface].outline.iter().map(|&curve| &self.curves[curve].shape)
     }
 
     /// The exact area of each surface by itself, whatever else lies on it.
     pub fn surface_areas(&self) -> Result<IndexVec<SurfaceId, f64>> {
-        self.surfaces.iter().map(|surface| self.area_of(surface)).collect()
+        self.surfaces.indices().map(|surface| self.area_of(surface)).collect()
     }
 
-    fn area_of(&self, surface: &Surface) -> Result<f64> {
-        let curves: Vec<Curve> =
-            surface.outline.iter().map(|&curve| self.curves[curve].shape.clone()).collect();
+    fn area_of(&self, id: SurfaceId) -> Result<f64> {
+        let surface = &self.surfaces[id];
+        let curves: Vec<Curve> = self.outline_of(id).cloned().collect();
         let arrangement = Arrangement::new(&curves, Arrangement::tolerance_for(&curves))
             .map_err(|error| error.at(&surface.span))?;
         let coverage = arrangement.coverage(&[(0..curves.len()).collect()]).map_err(|_| {

@@ -8,7 +8,7 @@ mod roots;
 
 pub use arrangement::{Arrangement, FaceId, NodeId, Piece, PieceId};
 pub use bounds::Bounds;
-pub use curve::Curve;
+pub use curve::{Curve, bounds_of};
 pub use drawing::{CurveId, Drawing, DrawnCurve, Group, Surface, SurfaceId};
 pub use roots::root_between;
 

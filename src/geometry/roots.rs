@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use super::Vec2;
+
 /// A number or a point.
 pub trait Blend:
     Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self>
@@ -9,7 +11,7 @@ pub trait Blend:
 }
 
 impl Blend for f64 {}
-impl Blend for super::Vec2 {}
+impl Blend for Vec2 {}
 
 /// Linear interpolation that is exact at both ends, and wherever `a` and `b` agree.
 pub fn mix<T: Blend>(a: T, b: T, t: f64) -> T {
@@ -49,13 +51,15 @@ pub fn bernstein_roots(coefficients: &[f64]) -> Vec<f64> {
     let value = |t| de_casteljau(coefficients.iter().copied(), t);
     let slopes: Vec<f64> = differences(coefficients).collect();
     let monotone = [vec![0.0], bernstein_roots(&slopes), vec![1.0]].concat();
-    (monotone.windows(2))
+    monotone
+        .windows(2)
         .filter(|range| (value(range[0]) < 0.0) != (value(range[1]) < 0.0))
         .map(|range| root_between(range[0], range[1], value))
         .collect()
 }
 
-/// A root of a function whose signs at `a` and `b` differ, by the Illinois method.
+/// A root of a function whose signs at `a` and `b` differ, by the Illinois method and then, if that
+/// is slow, by bisection. If the signs agree, it is the end at which the function is nearer zero.
 pub fn root_between(mut a: f64, mut b: f64, function: impl Fn(f64) -> f64) -> f64 {
     const SECANT_STEPS: u32 = 24;
     const BISECTIONS: u32 = 52;
@@ -77,4 +81,24 @@ pub fn root_between(mut a: f64, mut b: f64, function: impl Fn(f64) -> f64) -> f6
         (b, at_b) = (t, at_t);
     }
     b
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_roots_of_a_cubic_come_in_order() {
+        // 96 (t - 1/4) (t - 1/2) (t - 3/4).
+        let roots = bernstein_roots(&[-9.0, 13.0, -13.0, 9.0]);
+        assert_eq!(roots.len(), 3);
+        for (root, expected) in roots.into_iter().zip([0.25, 0.5, 0.75]) {
+            assert!((root - expected).abs() < 1e-14, "{root}");
+        }
+    }
+
+    #[test]
+    fn a_flat_root_is_found_too() {
+        assert!((root_between(0.0, 1.0, |t| (t - 0.3).powi(9)) - 0.3).abs() < 1e-14);
+    }
 }

@@ -7,9 +7,14 @@ use crate::geometry::roots::{mix, root_between};
 use crate::geometry::{Bounds, Curve, Vec2};
 
 const MOST_CONTACTS: usize = 1_000_000;
+/// Distances under this share of the tolerance are rounding.
+const NOISE: f64 = 1e-3;
+/// Curves that meet at an angle with a lower sine are tangent.
+const TANGENT: f64 = 1e-12;
 
 /// A part of a curve that turns little, so that a nearby point has one nearest point on it.
 pub struct Stretch<'a> {
+    /// Of its curve among all the curves.
     pub index: usize,
     pub curve: &'a Curve,
     pub range: [f64; 2],
@@ -68,7 +73,8 @@ pub fn find(curves: &[Curve], stretches: &[Stretch], tolerance: f64) -> Result<V
             }
         }
         if found.len() > MOST_CONTACTS {
-            return Err(Error::new(format!("the curves cross more than {MOST_CONTACTS} times")));
+            return Err(Error::new(format!("the curves cross more than {MOST_CONTACTS} times"))
+                .near(a.curve.point(a.range[0])));
         }
     }
     found.sort_by(|a, b| a.curves.cmp(&b.curves).then(a.parameters[0].total_cmp(&b.parameters[0])));
@@ -76,6 +82,7 @@ pub fn find(curves: &[Curve], stretches: &[Stretch], tolerance: f64) -> Result<V
     Ok(pairs.flat_map(|pair| distinct(curves, pair, tolerance)).collect())
 }
 
+/// Adds the contacts of two stretches to `found`, some perhaps more than once.
 fn meet(a: &Stretch, b: &Stretch, tolerance: f64, found: &mut Vec<Contact>) {
     let curves = [a.index, b.index];
     if let (Curve::Line { from: p, to: q }, Curve::Line { from: r, to: s }) = (a.curve, b.curve) {
@@ -94,13 +101,14 @@ fn meet(a: &Stretch, b: &Stretch, tolerance: f64, found: &mut Vec<Contact>) {
     }
     // Arcs about one centre never cross, and where they overlap one of them ends on the other.
     if let (Curve::Arc { centre: p, .. }, Curve::Arc { centre: q, .. }) = (a.curve, b.curve)
-        && p.distance(*q) <= 1e-3 * tolerance
+        && p.distance(*q) <= NOISE * tolerance
         && a.curve.radius().and(b.curve.radius()).is_some()
     {
         return;
     }
-    let is_line = |stretch: &Stretch| matches!(stretch.curve, Curve::Line { .. });
-    let swap = is_line(a) || !is_line(b) && a.bounds.diagonal() > b.bounds.diagonal();
+    // Distances are measured from a line if there is one, and otherwise from the longer stretch.
+    let swap =
+        a.curve.is_line() || (!b.curve.is_line() && a.bounds.diagonal() > b.bounds.diagonal());
     let (walked, base) = if swap { (b, a) } else { (a, b) };
     for (t, kind) in approaches(walked, base, tolerance) {
         let point = walked.curve.point(t);
@@ -113,41 +121,53 @@ fn meet(a: &Stretch, b: &Stretch, tolerance: f64, found: &mut Vec<Contact>) {
     }
 }
 
+/// A point of one stretch, as seen from another.
+#[derive(Clone, Copy)]
+struct Station {
+    t: f64,
+    /// Positive on the other's left.
+    distance: f64,
+    /// The derivative of `distance` by length.
+    slope: f64,
+}
+
 /// The parameters at which `walked` meets `base`, or the tangents that prolong `base`.
 fn approaches(walked: &Stretch, base: &Stretch, tolerance: f64) -> Vec<(f64, Kind)> {
     const SAMPLES: u32 = 4;
-    // The signed distance from `base`, and its slope.
-    let offset = |t: f64| {
+    let station_at = |t: f64| {
         let point = walked.curve.point(t);
         let foot = base.curve.nearest_within(base.range, point);
         let along = base.curve.tangent(foot);
-        (along.perp_dot(point - base.curve.point(foot)), along.perp_dot(walked.curve.tangent(t)))
+        let distance = along.perp_dot(point - base.curve.point(foot));
+        Station { t, distance, slope: along.perp_dot(walked.curve.tangent(t)) }
     };
     // Stations between which the distance is monotone.
-    let mut stations: Vec<(f64, f64, Kind)> = Vec::new();
-    let mut last_slope = 0.0;
+    let mut stations: Vec<Station> = Vec::new();
     for k in 0..=SAMPLES {
-        let t = mix(walked.range[0], walked.range[1], f64::from(k) / f64::from(SAMPLES));
-        let (distance, slope) = offset(t);
-        if let Some(&(before, last_distance, _)) = stations.last()
-            && slope * last_slope < 0.0
-            // Curves that coincide have nothing but rounding to search.
-            && distance.abs().max(last_distance.abs()) > 1e-3 * tolerance
+        let station =
+            station_at(mix(walked.range[0], walked.range[1], f64::from(k) / f64::from(SAMPLES)));
+        if let Some(&last) = stations.last()
+&& station.slope * last.slope < 0.0
+// Curves that coincide have nothing but rounding to search.
+&& station.distance.abs().max(last.distance.abs()) > NOISE * tolerance
         {
-            let parallel = root_between(before, t, |t| offset(t).1);
-            stations.push((parallel, offset(parallel).0, Kind::Tangent));
+            let parallel = root_between(last.t, station.t, |t| station_at(t).slope);
+            stations.push(Station { slope: 0.0, ..station_at(parallel) });
         }
-        stations.push((t, distance, if slope.abs() < 1e-12 { Kind::Tangent } else { Kind::Near }));
-        last_slope = slope;
+        stations.push(station);
     }
-    let touching = stations.iter().filter(|station| station.1.abs() <= tolerance);
-    let crossing = stations.windows(2).filter(|pair| {
-        pair[0].1 * pair[1].1 <= 0.0 && (pair[0].1 - pair[1].1).abs() > 1e-3 * tolerance
-    });
-    let root = |pair: &[(f64, f64, Kind)]| root_between(pair[0].0, pair[1].0, |t| offset(t).0);
-    (touching.map(|&(t, _, kind)| (t, kind)))
-        .chain(crossing.map(|pair| (root(pair), Kind::Crossing)))
-        .collect()
+
+    let mut found = Vec::new();
+    for station in stations.iter().filter(|station| station.distance.abs() <= tolerance) {
+        let kind = if station.slope.abs() < TANGENT { Kind::Tangent } else { Kind::Near };
+        found.push((station.t, kind));
+    }
+    for (a, b) in stations.iter().zip(&stations[1..]) {
+        if a.distance * b.distance <= 0.0 && (a.distance - b.distance).abs() > NOISE * tolerance {
+            found.push((root_between(a.t, b.t, |t| station_at(t).distance), Kind::Crossing));
+        }
+    }
+    found
 }
 
 /// Thins out the contacts of one pair of curves. Tangent curves are within the tolerance over a
@@ -169,7 +189,8 @@ fn distinct(curves: &[Curve], contacts: &[Contact], tolerance: f64) -> Vec<Conta
         let between = [0.5, 0.2, 0.8].map(|share| mix(p.parameters[0], q.parameters[0], share));
         between.iter().all(|&t| b.distance(a.point(t)) <= tolerance)
     };
-    (contacts.chunk_by(stay_together))
+    contacts
+        .chunk_by(stay_together)
         .filter_map(|run| run.iter().copied().min_by_key(|contact| contact.kind))
         .filter(|contact| contact.kind != Kind::End)
         .collect()

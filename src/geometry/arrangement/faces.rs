@@ -6,13 +6,22 @@ use index_vec::{IndexVec, index_vec};
 
 use super::locate::Locator;
 use super::pieces::{Nodes, Pieces};
-use super::{Face, FaceId, NodeId, PieceId};
+use super::{Face, FaceId, NodeId, PieceId, Side};
 use crate::geometry::roots::root_between;
 use crate::geometry::{Curve, Vec2};
 
-/// A piece, and whether it is run forwards.
-type Side = (PieceId, bool);
 type Cycle = Vec<Side>;
+/// The sides that leave each node.
+type Fans = IndexVec<NodeId, Vec<Side>>;
+/// For each piece, the side that follows it backwards and the one that follows it forwards.
+type Successors = IndexVec<PieceId, [Option<Side>; 2]>;
+
+/// Pieces that hang together, seen from outside.
+struct Island {
+    point: Vec2,
+    area: f64,
+    rim: Cycle,
+}
 
 /// Finds the faces, and tells each piece which lie beside it. The error is a point of a group of
 /// pieces that cannot lie in a plane as they are joined.
@@ -20,55 +29,38 @@ pub fn trace(
     nodes: &Nodes,
     pieces: &mut Pieces,
 ) -> Result<(IndexVec<FaceId, Face>, Locator), Vec2> {
-    let mut fans: IndexVec<NodeId, Vec<Side>> = index_vec![Vec::new(); nodes.len()];
-    for (id, piece) in pieces.iter_enumerated() {
-        fans[piece.nodes[0]].push((id, true));
-        fans[piece.nodes[1]].push((id, false));
-    }
-    // Arriving at a node, the face on the left goes on along the next piece clockwise.
-    let mut next: IndexVec<PieceId, [Option<Side>; 2]> = index_vec![[None; 2]; pieces.len()];
-    for (fan, &node) in fans.iter_mut().zip(nodes) {
-        sort_anticlockwise(fan, node, pieces);
-        for (k, &(id, forward)) in fan.iter().enumerate() {
-            next[id][usize::from(!forward)] = Some(fan[(k + fan.len() - 1) % fan.len()]);
-        }
-    }
-
+    let fans = fans(nodes, pieces);
+    let mut successors = successors(&fans, pieces);
     let mut faces = index_vec![Face { area: f64::INFINITY, cycles: Vec::new() }];
     let mut islands = Vec::new();
     for members in components(&fans, pieces) {
         let sides = || members.iter().flat_map(|&node| &fans[node]);
-        let mut cycles: Vec<(f64, Cycle)> = Vec::new();
-        for &(mut side) in sides() {
-            let mut cycle = Vec::new();
-            while let Some(following) = next[side.0][usize::from(side.1)].take() {
-                cycle.push(std::mem::replace(&mut side, following));
-            }
-            if !cycle.is_empty() {
-                cycles.push((area(&cycle, nodes, pieces), cycle));
-            }
-        }
+        let mut cycles: Vec<(f64, Cycle)> = sides()
+            .filter_map(|&side| take_cycle(side, &mut successors))
+            .map(|cycle| (area(&cycle, nodes, pieces), cycle))
+            .collect();
         let point = nodes[members[0]];
         let obeys_euler = members.len() + cycles.len() == sides().count() / 2 + 2;
+        // The rim runs clockwise, so its area is the least.
         let rim = (0..cycles.len()).min_by(|&a, &b| cycles[a].0.total_cmp(&cycles[b].0));
         let (_, rim) = cycles.remove(rim.filter(|_| obeys_euler).ok_or(point)?);
-        let mut filled = 0.0;
+        let mut island = Island { point, area: 0.0, rim };
         for (area, cycle) in cycles {
             if area <= 0.0 {
-                return Err(nodes[pieces[cycle[0].0].nodes[0]]);
+                return Err(first_node(&cycle, nodes, pieces));
             }
-            filled += area;
+            island.area += area;
             faces.push(Face { area, cycles: vec![cycle] });
         }
-        islands.push((point, filled, rim));
+        islands.push(island);
     }
 
     let locator = Locator::new(nodes, pieces, &faces);
-    for (point, filled, rim) in islands {
+    for island in islands {
         // An island's own faces are no larger than it is, and so are passed over.
-        let around = locator.smallest_around(point, filled, &faces);
-        faces[around].area -= filled;
-        faces[around].cycles.push(rim);
+        let around = locator.smallest_around(island.point, island.area, &faces);
+        faces[around].area -= island.area;
+        faces[around].cycles.push(island.rim);
     }
     for (face, Face { cycles, .. }) in faces.iter_enumerated() {
         for &(id, forward) in cycles.iter().flatten() {
@@ -79,8 +71,42 @@ pub fn trace(
     Ok((faces, locator))
 }
 
+/// Each in anticlockwise order.
+fn fans(nodes: &Nodes, pieces: &Pieces) -> Fans {
+    let mut fans: Fans = index_vec![Vec::new(); nodes.len()];
+    for (id, piece) in pieces.iter_enumerated() {
+        fans[piece.nodes[0]].push((id, true));
+        fans[piece.nodes[1]].push((id, false));
+    }
+    for (fan, &node) in fans.iter_mut().zip(nodes) {
+        sort_anticlockwise(fan, node, pieces);
+    }
+    fans
+}
+
+/// Arriving at a node, the face on the left goes on along the next piece clockwise.
+fn successors(fans: &Fans, pieces: &Pieces) -> Successors {
+    let mut successors: Successors = index_vec![[None; 2]; pieces.len()];
+    for fan in fans {
+        for (k, &(id, forward)) in fan.iter().enumerate() {
+            successors[id][usize::from(!forward)] = Some(fan[(k + fan.len() - 1) % fan.len()]);
+        }
+    }
+    successors
+}
+
+/// The cycle that starts with `side`, unless it has been taken already.
+fn take_cycle(mut side: Side, successors: &mut Successors) -> Option<Cycle> {
+    let mut cycle = Vec::new();
+    while let Some(next) = successors[side.0][usize::from(side.1)].take() {
+        cycle.push(side);
+        side = next;
+    }
+    (!cycle.is_empty()).then_some(cycle)
+}
+
 /// The sets of nodes that pieces join.
-fn components(fans: &IndexVec<NodeId, Vec<Side>>, pieces: &Pieces) -> Vec<Vec<NodeId>> {
+fn components(fans: &Fans, pieces: &Pieces) -> Vec<Vec<NodeId>> {
     let mut seen: IndexVec<NodeId, bool> = index_vec![false; fans.len()];
     let mut components = Vec::new();
     for seed in fans.indices() {
@@ -97,9 +123,14 @@ fn components(fans: &IndexVec<NodeId, Vec<Side>>, pieces: &Pieces) -> Vec<Vec<No
     components
 }
 
+fn first_node(cycle: &Cycle, nodes: &Nodes, pieces: &Pieces) -> Vec2 {
+    let (piece, _) = cycle[0];
+    nodes[pieces[piece].nodes[0]]
+}
+
 /// Measured from one of the cycle's nodes, so that no digits are lost far from the origin.
 fn area(cycle: &Cycle, nodes: &Nodes, pieces: &Pieces) -> f64 {
-    let origin = nodes[pieces[cycle[0].0].nodes[0]];
+    let origin = first_node(cycle, nodes, pieces);
     let swept = |&(id, forward): &Side| {
         let [from, to] = pieces[id].nodes.map(|node| nodes[node] - origin);
         // An arc may stop just short of its nodes.
@@ -146,13 +177,13 @@ fn sort_anticlockwise(fan: &mut Vec<Side>, node: Vec2, pieces: &Pieces) {
 
 /// The first part of a side, half of it at most, that moves steadily away from its node.
 fn lead((id, forward): Side, pieces: &Pieces) -> Curve {
+    const MOST_HALVINGS: usize = 8;
     let mut lead = pieces[id].shape.part(if forward { 0.0 } else { 1.0 }, 0.5);
-    for _ in 0..8 {
-        if lead.turning() > FRAC_PI_2 {
-            lead = lead.part(0.0, 0.5);
-        } else {
+    for _ in 0..MOST_HALVINGS {
+        if lead.turning() <= FRAC_PI_2 {
             break;
         }
+        lead = lead.part(0.0, 0.5);
     }
     lead
 }

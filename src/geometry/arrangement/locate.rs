@@ -12,8 +12,15 @@ use crate::geometry::{Bounds, Curve, Vec2};
 #[derive(Clone, Debug)]
 pub struct Locator {
     profiles: IndexVec<PieceId, Profile>,
-    /// Each bounded face, with the area inside its outer cycle.
-    rims: RTree<Boxed<(FaceId, f64)>>,
+    rims: RTree<Boxed<Rim>>,
+}
+
+/// The outer cycle of a bounded face.
+#[derive(Clone, Copy, Debug)]
+struct Rim {
+    face: FaceId,
+    /// With the face's holes.
+    area: f64,
 }
 
 /// A piece, divided into parts that only rise or only fall.
@@ -21,16 +28,23 @@ pub struct Locator {
 struct Profile {
     shape: Curve,
     bounds: Bounds,
-    /// Parameters and heights. The ends have their nodes' heights, so no line slips between pieces.
-    levels: Vec<(f64, f64)>,
+    /// The ends have their nodes' heights, so that no line slips between pieces.
+    levels: Vec<Level>,
+}
+
+/// A parameter, and the height there.
+#[derive(Clone, Copy, Debug)]
+struct Level {
+    t: f64,
+    y: f64,
 }
 
 impl Profile {
     /// The x of each crossing with the line at height `y`.
     fn crossings(&self, y: f64) -> impl Iterator<Item = f64> {
-        let parts = self.levels.windows(2).filter(move |part| (part[0].1 > y) != (part[1].1 > y));
+        let parts = self.levels.windows(2).filter(move |part| (part[0].y > y) != (part[1].y > y));
         parts.map(move |part| {
-            self.shape.point(root_between(part[0].0, part[1].0, |t| self.shape.point(t).y - y)).x
+            self.shape.point(root_between(part[0].t, part[1].t, |t| self.shape.point(t).y - y)).x
         })
     }
 }
@@ -41,14 +55,16 @@ impl Locator {
         let profiles = pieces.iter().map(|piece| {
             let shape = piece.shape.clone();
             let [from, to] = piece.nodes.map(|node| nodes[node]);
-            let turns = shape.extremes(Vec2::Y).into_iter().map(|t| (t, shape.point(t).y));
-            let levels = [(0.0, from.y)].into_iter().chain(turns).chain([(1.0, to.y)]).collect();
+            let turns =
+                shape.extremes(Vec2::Y).into_iter().map(|t| Level { t, y: shape.point(t).y });
+            let (first, last) = (Level { t: 0.0, y: from.y }, Level { t: 1.0, y: to.y });
+            let levels = [first].into_iter().chain(turns).chain([last]).collect();
             Profile { bounds: shape.bounds(), shape, levels }
         });
         let mut locator = Self { profiles: profiles.collect(), rims: RTree::new() };
         let rims = faces.iter_enumerated().filter_map(|(id, face)| {
-            let bounds = locator.bounds(face.cycles.first()?.iter().map(|side| side.0));
-            Some(bounds.holding((id, face.area)))
+            let bounds = locator.bounds(face.cycles.first()?.iter().map(|&(piece, _)| piece));
+            Some(bounds.holding(Rim { face: id, area: face.area }))
         });
         locator.rims = RTree::bulk_load(rims.collect());
         locator
@@ -67,15 +83,15 @@ impl Locator {
     ) -> FaceId {
         let boxes =
             self.rims.locate_in_envelope_intersecting(Bounds::around(point, 0.0).envelope());
-        let mut rims: Vec<(FaceId, f64)> =
-            boxes.map(|rim| rim.data).filter(|rim| rim.1 > least_area).collect();
-        rims.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+        let mut rims: Vec<Rim> =
+            boxes.map(|rim| rim.data).filter(|rim| rim.area > least_area).collect();
+        rims.sort_unstable_by(|a, b| a.area.total_cmp(&b.area).then(a.face.cmp(&b.face)));
         let encloses = |&face: &FaceId| {
             let rim = faces[face].cycles[0].iter();
             let crossings = rim.flat_map(|&(id, _)| self.profiles[id].crossings(point.y));
             crossings.filter(|&x| x > point.x).count() % 2 == 1
         };
-        rims.into_iter().map(|rim| rim.0).find(encloses).unwrap_or(Arrangement::OUTSIDE)
+        rims.into_iter().map(|rim| rim.face).find(encloses).unwrap_or(Arrangement::OUTSIDE)
     }
 
     /// The middle of the roomiest span of a few level lines that avoid the face's corners.
@@ -83,22 +99,22 @@ impl Locator {
         const LINES: usize = 8;
         let profiles = || face.cycles.iter().flatten().map(|&(id, _)| &self.profiles[id]);
         let mut heights: Vec<f64> =
-            profiles().flat_map(|profile| &profile.levels).map(|level| level.1).collect();
+            profiles().flat_map(|profile| &profile.levels).map(|level| level.y).collect();
         heights.sort_by(f64::total_cmp);
         let mut bands: Vec<&[f64]> = heights.windows(2).collect();
         bands.sort_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
-        let mut best = (0.0, Vec2::ZERO);
+        let (mut best, mut most_room) = (Vec2::ZERO, 0.0);
         for band in bands.into_iter().take(LINES) {
             let y = band[0].midpoint(band[1]);
             let mut xs: Vec<f64> = profiles().flat_map(|profile| profile.crossings(y)).collect();
             xs.sort_by(f64::total_cmp);
             for span in xs.chunks_exact(2) {
                 let room = (span[1] - span[0]).min(band[1] - band[0]);
-                if room >= best.0 {
-                    best = (room, Vec2::new(span[0].midpoint(span[1]), y));
+                if room >= most_room {
+                    (best, most_room) = (Vec2::new(span[0].midpoint(span[1]), y), room);
                 }
             }
         }
-        best.1
+        best
     }
 }

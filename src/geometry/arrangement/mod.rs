@@ -12,12 +12,21 @@ mod tests;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
-use super::{Bounds, Curve, Vec2};
+use super::{Bounds, Curve, Vec2, bounds_of};
 use crate::diagnostic::{Error, Result};
+use locate::Locator;
 
 define_index_type! { pub struct NodeId = u32; }
 define_index_type! { pub struct PieceId = u32; }
 define_index_type! { pub struct FaceId = u32; }
+
+/// Details as small as the tolerance can merge in ways that contradict each other. They are clear
+/// cut at another tolerance, so these multiples of it are tried in turn.
+const TOLERANCE_FACTORS: [f64; 7] = [1.0, 4.0, 16.0, 0.25, 64.0, 0.06, 0.015];
+/// A piece of fewer tolerances than this is such a detail.
+const SHORTEST_PIECE: f64 = 2.5;
+/// Products of larger coordinates would overflow.
+const FARTHEST: f64 = 1e100;
 
 /// Curves cut up so that they meet only at their ends, and the faces between them.
 #[derive(Clone, Debug)]
@@ -25,7 +34,7 @@ pub struct Arrangement {
     pub nodes: IndexVec<NodeId, Vec2>,
     pub pieces: IndexVec<PieceId, Piece>,
     pub faces: IndexVec<FaceId, Face>,
-    locator: locate::Locator,
+    locator: Locator,
 }
 
 #[derive(Clone, Debug)]
@@ -44,10 +53,13 @@ pub struct Piece {
 pub struct Face {
     /// Exact. Infinite for `Arrangement::OUTSIDE`.
     pub area: f64,
-    /// Pieces, each with whether it is run forwards, that keep the face on their left. The outer
-    /// cycle is first, except that `Arrangement::OUTSIDE` has none.
-    pub cycles: Vec<Vec<(PieceId, bool)>>,
+    /// They keep the face on their left. The outer one is first, except that `Arrangement::OUTSIDE`
+    /// has none.
+    pub cycles: Vec<Vec<Side>>,
 }
+
+/// A piece, and whether it is run forwards.
+pub type Side = (PieceId, bool);
 
 impl Arrangement {
     /// The unbounded face.
@@ -56,19 +68,17 @@ impl Arrangement {
     /// Points nearer than `tolerance` merge. A curve of no length leaves only a node, and that only
     /// if it lies on another curve.
     pub fn new(curves: &[Curve], tolerance: f64) -> Result<Self> {
-        const FARTHEST: f64 = 1e100;
-        let in_range = Bounds::around(Vec2::ZERO, FARTHEST);
-        if !curves.iter().all(|curve| curve.is_finite() && in_range.contains(curve.point(0.5))) {
+        let range = Bounds::around(Vec2::ZERO, FARTHEST);
+        let is_in_range = |curve: &Curve| curve.is_finite() && range.encloses(curve.bounds());
+        if !curves.iter().all(is_in_range) {
             return Err(Error::new("a curve has a coordinate that is too large or not a number"));
         }
-        // Details as small as the tolerance can merge in ways that contradict each other. They
-        // are clear cut at another tolerance.
         let mut trouble = Vec2::ZERO;
-        for factor in [1.0, 4.0, 16.0, 0.25, 64.0, 0.06, 0.015] {
-            let (nodes, mut pieces) = pieces::cut(curves, factor * tolerance)?;
+        for tolerance in TOLERANCE_FACTORS.map(|factor| factor * tolerance) {
+            let (nodes, mut pieces) = pieces::cut(curves, tolerance)?;
             let is_speck = |piece: &&Piece| {
                 let [from, to] = piece.nodes;
-                from != to && nodes[from].distance(nodes[to]) < 2.5 * factor * tolerance
+                from != to && nodes[from].distance(nodes[to]) < SHORTEST_PIECE * tolerance
             };
             if let Some(speck) = pieces.iter().find(is_speck) {
                 trouble = nodes[speck.nodes[0]];
@@ -86,7 +96,7 @@ impl Arrangement {
 
     /// Far above the rounding of coordinates, and far below any gap that can be made.
     pub fn tolerance_for(curves: &[Curve]) -> f64 {
-        let bounds = curves.iter().map(Curve::bounds).fold(Bounds::EMPTY, Bounds::union);
+        let bounds = bounds_of(curves);
         let reach = bounds.including(Vec2::ZERO).diagonal();
         (1e-8 * bounds.diagonal()).max(1e-14 * reach)
     }
@@ -117,8 +127,7 @@ impl Arrangement {
         reached[Self::OUTSIDE] = true;
         let mut pending = vec![Self::OUTSIDE];
         while let Some(face) = pending.pop() {
-            for &(id, forward) in self.faces[face].cycles.iter().flatten() {
-                let beyond = if forward { self.pieces[id].right } else { self.pieces[id].left };
+            for (id, beyond) in self.neighbours(face) {
                 if !std::mem::replace(&mut reached[beyond], true) {
                     coverage[beyond] = odd_ones([&coverage[face][..], &borders[id]].concat());
                     pending.push(beyond);
@@ -126,6 +135,14 @@ impl Arrangement {
             }
         }
         Ok(coverage)
+    }
+
+    /// Each piece round a face, with the face beyond it.
+    pub fn neighbours(&self, face: FaceId) -> impl Iterator<Item = (PieceId, FaceId)> {
+        self.faces[face].cycles.iter().flatten().map(|&(id, forward)| {
+            let piece = &self.pieces[id];
+            (id, if forward { piece.right } else { piece.left })
+        })
     }
 
     /// For a point on a piece, either of the faces beside it.

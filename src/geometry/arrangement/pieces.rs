@@ -14,42 +14,64 @@ use crate::geometry::{Bounds, Curve, Vec2};
 pub type Nodes = IndexVec<NodeId, Vec2>;
 pub type Pieces = IndexVec<PieceId, Piece>;
 
+/// A node on a curve.
+#[derive(Clone, Copy)]
+struct Stop {
+    curve: usize,
+    t: f64,
+    node: NodeId,
+}
+
 /// The pieces do not know their faces yet.
 pub fn cut(curves: &[Curve], tolerance: f64) -> Result<(Nodes, Pieces)> {
     let curves: Vec<Curve> = curves.iter().map(|curve| straightened(curve, tolerance)).collect();
-    let stretches = Stretch::all(&curves, tolerance);
-    let contacts = contacts::find(&curves, &stretches, tolerance)?;
+    let (nodes, stops) = find_stops(&curves, tolerance)?;
+    let mut pieces = pieces_between(&stops, &curves, &nodes, tolerance);
+    Ok((used_nodes(&nodes, &mut pieces), pieces))
+}
 
-    // Drawn points come first, so that nodes keep the coordinates that the user gave.
-    let mut marks: Vec<(usize, f64, Vec2)> = Vec::new();
-    for (index, curve) in curves.iter().enumerate() {
-        marks.extend([0.0, 1.0].map(|t| (index, t, curve.point(t))));
-    }
-    marks.sort_by_key(|mark| matches!(curves[mark.0], Curve::Arc { .. }));
-    for contact in contacts {
-        marks.extend([0, 1].map(|k| (contact.curves[k], contact.parameters[k], contact.point)));
-    }
-    let (nodes, node_of) = merge(marks.iter().map(|mark| mark.2).collect(), tolerance);
+/// The nodes, and where they lie along each curve in turn.
+fn find_stops(curves: &[Curve], tolerance: f64) -> Result<(Nodes, Vec<Stop>)> {
+    let stretches = Stretch::all(curves, tolerance);
+    let contacts = contacts::find(curves, &stretches, tolerance)?;
 
-    let mut stops: Vec<(usize, f64, NodeId)> =
-        marks.iter().zip(node_of).map(|(&(index, t, _), node)| (index, t, node)).collect();
+    // The first of the points that merge gives the node its place. So drawn points come first, and
+    // then the ends of arcs, which are computed.
+    let mut ends: Vec<(usize, f64)> =
+        (0..curves.len()).flat_map(|k| [(k, 0.0), (k, 1.0)]).collect();
+    ends.sort_by_key(|&(k, _)| matches!(curves[k], Curve::Arc { .. }));
+    let end_points = ends.iter().map(|&(k, t)| curves[k].point(t));
+    let points = end_points.chain(contacts.iter().map(|contact| contact.point));
+    let (nodes, node_of) = merge(points.collect(), tolerance);
+    let (end_nodes, contact_nodes) = node_of.split_at(ends.len());
+
+    let mut stops = Vec::new();
+    for (contact, &node) in contacts.iter().zip(contact_nodes) {
+        let on_both = contact.curves.into_iter().zip(contact.parameters);
+        stops.extend(on_both.map(|(curve, t)| Stop { curve, t, node }));
+    }
     let tree = point_tree(&nodes.raw);
     for stretch in &stretches {
         for entry in tree.locate_in_envelope(stretch.bounds.envelope()) {
-            let passing = stretch.passes(nodes[entry.data], tolerance);
-            stops.extend(passing.map(|t| (stretch.index, t, NodeId::new(entry.data))));
+            let node = NodeId::new(entry.data);
+            let passing = stretch.passes(nodes[node], tolerance);
+            stops.extend(passing.map(|t| Stop { curve: stretch.index, t, node }));
         }
     }
     // A curve keeps its own ends, whatever other nodes lie as near to them.
-    let passed = stops.split_off(2 * curves.len());
-    stops.extend(passed.into_iter().filter(|stop| 0.0 < stop.1 && stop.1 < 1.0));
-    stops.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
+    stops.retain(|stop| 0.0 < stop.t && stop.t < 1.0);
+    stops.extend(ends.iter().zip(end_nodes).map(|(&(curve, t), &node)| Stop { curve, t, node }));
+    stops.sort_by(|a, b| a.curve.cmp(&b.curve).then(a.t.total_cmp(&b.t)).then(a.node.cmp(&b.node)));
+    Ok((nodes, stops))
+}
 
+/// One piece from each stop to the next, however many curves lie there.
+fn pieces_between(stops: &[Stop], curves: &[Curve], nodes: &Nodes, tolerance: f64) -> Pieces {
     let mut pieces = Pieces::new();
     let mut between: HashMap<[NodeId; 2], Vec<PieceId>> = HashMap::new();
-    for pair in stops.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        let ((source, t0, from), (_, t1, to)) = (pair[0], pair[1]);
-        let shape = pinned(curves[source].part(t0, t1), nodes[from], nodes[to]);
+    for pair in stops.windows(2).filter(|pair| pair[0].curve == pair[1].curve) {
+        let (source, from, to) = (pair[0].curve, pair[0].node, pair[1].node);
+        let shape = pinned(curves[source].part(pair[0].t, pair[1].t), nodes[from], nodes[to]);
         if from == to && encloses_nothing(&shape, tolerance) {
             continue;
         }
@@ -65,17 +87,22 @@ pub fn cut(curves: &[Curve], tolerance: f64) -> Result<(Nodes, Pieces)> {
             })),
         }
     }
-    Ok((used_nodes(&nodes, &mut pieces), pieces))
+    pieces
 }
 
-/// A line in place of a spline that is straight.
+/// The chord in place of a spline that is straight.
+///
+/// Such a spline may overshoot an end and come back, as it does at a repeated point. That spur has
+/// no width, and is dropped.
 fn straightened(curve: &Curve, tolerance: f64) -> Curve {
-    let chord = Curve::Line { from: curve.start(), to: curve.end() };
-    match curve {
-        Curve::Bezier(controls) if controls.iter().all(|&p| chord.distance(p) <= tolerance) => {
-            chord
-        }
-        _ => curve.clone(),
+    let Curve::Bezier(controls) = curve else { return curve.clone() };
+    let offsets = || controls.iter().map(|point| point - controls[0]);
+    let longest = offsets().max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+    let along = longest.unwrap_or_default().normalize_or_zero();
+    if offsets().all(|offset| along.perp_dot(offset).abs() <= tolerance) {
+        Curve::Line { from: curve.start(), to: curve.end() }
+    } else {
+        curve.clone()
     }
 }
 

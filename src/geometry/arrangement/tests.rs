@@ -1,3 +1,5 @@
+//! Faces and their areas, against closed forms and under random motions.
+
 use std::f64::consts::{PI, TAU};
 
 use fastrand::Rng;
@@ -123,6 +125,22 @@ fn a_spline_may_cross_itself() {
 }
 
 #[test]
+fn a_spline_may_have_a_cusp() {
+    // x = t^2, y = t^3 for t from -1 to 1, which encloses 4 / 5 up to x = 1.
+    let cusp = bezier(&[[1.0, -1.0], [-1.0 / 3.0, 1.0], [-1.0 / 3.0, -1.0], [1.0, 1.0]]);
+    assert_areas(&[vec![cusp, line(1.0, 1.0, 1.0, -1.0)]], &[0.8]);
+}
+
+#[test]
+fn a_straight_spline_may_double_back() {
+    let overshoots = bezier(&[[0.0, 0.0], [5.0, 0.0], [3.0, 0.0], [2.0, 0.0]]);
+    let returns = bezier(&[[2.0, 2.0], [2.5, 3.0], [2.0, 2.0], [2.0, 2.0]]);
+    let mut square = rectangle(0.0, 0.0, 2.0, 2.0);
+    square[0] = overshoots;
+    assert_areas(&[square, vec![returns]], &[4.0]);
+}
+
+#[test]
 fn islands_and_loose_curves_belong_to_the_face_around_them() {
     let loose = vec![line(1.0, 8.0, 2.0, 9.0), line(0.0, 5.0, 1.0, 5.0), line(9.0, 9.0, 9.0, 9.0)];
     let shapes = [
@@ -147,7 +165,8 @@ fn coverage_is_even_odd_and_names_an_open_outline() {
 }
 
 #[test]
-fn a_coordinate_that_is_no_number_is_refused() {
+fn a_coordinate_that_is_huge_or_no_number_is_refused() {
+    assert!(Arrangement::new(&[line(-1e200, 0.0, 1e200, 0.0)], 1e-8).is_err());
     assert!(Arrangement::new(&[line(0.0, 0.0, f64::NAN, 1.0)], 1e-8).is_err());
 }
 
