@@ -58,16 +58,18 @@ impl<'a> Chart<'a> {
         (point, jacobian)
     }
 
-    /// The reference point that maps to `point`. It is only approximate far outside a curved
-    /// triangle.
+    /// The reference point that maps to `point`, by Newton's method. It is only approximate far
+    /// outside a curved triangle.
     pub fn invert(&self, point: Vec2) -> Vec2 {
+        const MOST_STEPS: usize = 8;
+        const PRECISION: f64 = 1e-10;
         let mut local = self.linear.inverse() * (point - self.origin);
         if !self.is_affine() && barycentric(local).iter().all(|&lambda| lambda > -1.0) {
-            for _ in 0..8 {
+            for _ in 0..MOST_STEPS {
                 let (image, jacobian) = self.map(local);
                 let step = jacobian.inverse() * (point - image);
                 local += step;
-                if step.length_squared() < 1e-20 {
+                if step.length_squared() < PRECISION * PRECISION {
                     break;
                 }
             }

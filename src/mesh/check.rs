@@ -1,18 +1,15 @@
 //! Measures of a mesh, and a check of everything that the solver assumes about it.
 
+use std::sync::LazyLock;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::{EdgeId, Mesh, SIDES, TriangleId, VertexId};
 use crate::geometry::Vec2;
+use crate::numeric::gauss;
 
-/// Gauss and Legendre's five points on (0, 1), and their weights.
-const GAUSS: [(f64, f64); 5] = [
-    (0.046_910_077_030_668, 0.118_463_442_528_094_5),
-    (0.230_765_344_947_158_5, 0.239_314_335_249_683_2),
-    (0.5, 0.284_444_444_444_444_4),
-    (0.769_234_655_052_841_5, 0.239_314_335_249_683_2),
-    (0.953_089_922_969_332, 0.118_463_442_528_094_5),
-];
+/// It integrates the Jacobian of a curved triangle exactly.
+static GAUSS: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss(5));
 
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
@@ -62,8 +59,8 @@ impl Mesh {
     /// The determinant at the points of a rule that integrates it exactly, with their weights.
     fn jacobians(&self, triangle: TriangleId) -> impl Iterator<Item = (f64, f64)> {
         let chart = self.chart(triangle);
-        GAUSS.into_iter().flat_map(move |(x, across)| {
-            GAUSS.map(|(y, along)| {
+        GAUSS.iter().flat_map(move |&(x, across)| {
+            GAUSS.iter().map(move |&(y, along)| {
                 let (_, jacobian) = chart.map(Vec2::new(x, y * (1.0 - x)));
                 (jacobian.determinant(), across * along * (1.0 - x))
             })

@@ -18,6 +18,8 @@ const FLATNESS: f64 = 1e-4;
 const MOST_TRIALS: usize = 500;
 /// The share of the stroke to which a collision is located.
 const PRECISION: f64 = 1e-7;
+/// Distances under this share of a side or a radius are rounding.
+const ROUNDING: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
 pub struct Collision {
@@ -28,13 +30,14 @@ pub struct Collision {
 
 /// Touching is allowed. Entering a solid, leaving a drawn domain and crossing the axis are not.
 pub fn first_collision(problem: &Problem, body: BodyId, from: f64, to: f64) -> Option<Collision> {
-    let domain_at = |position: f64| Domain::new(problem, Some(Placement { body, position }));
-    let fault = |position: f64| domain_at(position).err();
-    let start = match domain_at(from) {
+    let placement = |position: f64| Placement { body, position };
+    let start = match Domain::new(problem, Some(placement(from))) {
         Ok(domain) => domain,
         Err(error) => return Some(Collision { last_free: from, error }),
     };
+    // From here on, positions are shares of the stroke.
     let position = |share: f64| from + share * (to - from);
+    let fits = |share: f64| Domain::new(problem, Some(placement(position(share)))).is_ok();
     let mut contacts: Vec<f64> = contacts(problem, &start, &problem.bodies[body], [from, to])
         .into_iter()
         .map(|contact| (contact - from) / (to - from))
@@ -44,29 +47,36 @@ pub fn first_collision(problem: &Problem, body: BodyId, from: f64, to: f64) -> O
     contacts.sort_by(f64::total_cmp);
     contacts.dedup_by(|a, b| *a - *b < PRECISION);
     let stride = contacts.len().div_ceil(MOST_TRIALS);
-    let between =
+    let trials =
         contacts.windows(2).step_by(stride).map(|pair| (pair[0], 0.5 * (pair[0] + pair[1])));
 
     let mut free = 0.0;
-    for (contact, mut blocked) in between.chain([(1.0, 1.0)]) {
-        let Some(error) = fault(position(blocked)) else {
-            free = blocked;
-            continue;
-        };
-        // Between straight outlines the contact is exact.
-        let mut guesses = [contact, contact + 0.5 * PRECISION].into_iter();
-        while blocked - free > PRECISION {
-            let guess = guesses.find(|&guess| free < guess && guess < blocked);
-            let share = guess.unwrap_or(0.5 * (free + blocked));
-            match fault(position(share)) {
-                Some(_) => blocked = share,
-                None => free = share,
-            }
+    for (contact, trial) in trials.chain([(1.0, 1.0)]) {
+        if !fits(trial) {
+            let last_free = position(limit_between(free, trial, contact, fits));
+            // At the limit itself the overlap is too thin to be told from other faults.
+            let error = Domain::past(problem, placement(position(trial)), last_free).err()?;
+            return Some(Collision { last_free, error });
         }
-        let exact = (free - contact).abs() < PRECISION && contact < free;
-        return Some(Collision { last_free: position(if exact { contact } else { free }), error });
+        free = trial;
     }
     None
+}
+
+/// The last share that fits, by bisection. `contact` is tried first, since between straight outlines
+/// it is exact.
+fn limit_between(mut free: f64, mut blocked: f64, contact: f64, fits: impl Fn(f64) -> bool) -> f64 {
+    let mut guesses = [contact, contact + 0.5 * PRECISION].into_iter();
+    while blocked - free > PRECISION {
+        let guess = guesses.find(|&guess| free < guess && guess < blocked);
+        let share = guess.unwrap_or(0.5 * (free + blocked));
+        if fits(share) {
+            free = share;
+        } else {
+            blocked = share;
+        }
+    }
+    if contact < free && free - contact < PRECISION { contact } else { free }
 }
 
 /// The positions at which a vertex of the body meets a side of an obstacle, or the reverse.
@@ -86,6 +96,7 @@ fn contacts(problem: &Problem, start: &Domain, body: &Body, stroke: [f64; 2]) ->
     let moving = sides(&|side| side.is_some_and(|region| moves[region]));
     let mut fixed = sides(&|side| side.is_none_or(|region| blocks[region]));
     if problem.symmetry == Symmetry::Axisymmetric {
+        // The axis is an obstacle too.
         let bounds = start.device.including(body.pivot);
         let reach = 2.0 * bounds.diagonal() + (stroke[1] - stroke[0]).abs();
         fixed.push([-reach, reach].map(|y| Vec2::new(0.0, bounds.centre().y + y)));
@@ -123,7 +134,7 @@ impl Track {
         let tolerance = FLATNESS * curve.bounds().diagonal();
         if let (Motion::Rotates, Curve::Arc { centre, .. }, Some(radius)) =
             (self.motion, curve, curve.radius())
-            && centre.distance(self.pivot) < 1e-9 * radius
+            && centre.distance(self.pivot) < ROUNDING * radius
         {
             return vec![[curve.start(); 2], [curve.end(); 2]];
         }
@@ -139,28 +150,33 @@ impl Track {
         let mut crossings = Vec::new();
         for [a, b] in sides.iter().flat_map(|&side| self.monotone_parts(side)) {
             let (first, last) = (self.lane(a), self.lane(b));
-            let margin = 1e-9 * a.distance(b);
+            let margin = ROUNDING * a.distance(b);
             if (last - first).abs() <= margin {
                 continue;
             }
             let start = vertices.partition_point(|&(lane, _)| lane < first.min(last) - margin);
-            for &(lane, vertex) in
-                vertices[start..].iter().take_while(|(lane, _)| *lane <= first.max(last) + margin)
-            {
-                crossings.push(match self.motion {
-                    Motion::Slides(direction) => {
-                        direction.dot(a.lerp(b, (lane - first) / (last - first)) - vertex)
-                    }
-                    Motion::Rotates => {
-                        let outward = (b - a).normalize() * (last - first).signum();
-                        let foot = (a - self.pivot).reject_from(outward);
-                        let along = (lane * lane - foot.length_squared()).max(0.0).sqrt();
-                        (foot + along * outward).to_angle() - (vertex - self.pivot).to_angle()
-                    }
-                });
-            }
+            let end = vertices.partition_point(|&(lane, _)| lane <= first.max(last) + margin);
+            crossings.extend(
+                vertices[start..end].iter().map(|&(_, vertex)| self.travel(vertex, [a, b])),
+            );
         }
         crossings
+    }
+
+    /// How far a vertex has to go to reach a side that crosses its lane once.
+    fn travel(&self, vertex: Vec2, [a, b]: [Vec2; 2]) -> f64 {
+        let [lane, first, last] = [vertex, a, b].map(|point| self.lane(point));
+        match self.motion {
+            Motion::Slides(direction) => {
+                direction.dot(a.lerp(b, (lane - first) / (last - first)) - vertex)
+            }
+            Motion::Rotates => {
+                let outward = (b - a).normalize() * (last - first).signum();
+                let foot = (a - self.pivot).reject_from(outward);
+                let along = (lane * lane - foot.length_squared()).max(0.0).sqrt();
+                (foot + along * outward).to_angle() - (vertex - self.pivot).to_angle()
+            }
+        }
     }
 
     /// The side in two parts, neither of which crosses a lane twice.

@@ -11,6 +11,12 @@ use crate::geometry::Vec2;
 /// How far outside a triangle, in barycentric coordinates, a point on its edge may seem to be.
 /// Curved edges only approximate their curves.
 const ON_EDGE: f64 = 1e-5;
+/// A walk that takes more steps gives way to the index.
+const MOST_STEPS: usize = 200;
+/// How many of the nearest boxes are tried for a point that may be in none.
+const NEAR_BOXES: usize = 4;
+/// An edge leaves its chord by a quarter of its bulge's reach; this has some to spare.
+const BULGE_MARGIN: f64 = 0.3;
 
 type Index = RTree<GeomWithData<Rectangle<[f64; 2]>, TriangleId>>;
 
@@ -47,14 +53,15 @@ impl<'a> Locator<'a> {
         self.walk(point, exterior, hint).unwrap_or_else(|| {
             let index = self.index(exterior);
             let holding = index.locate_all_at_point(point.to_array());
-            let near = index.nearest_neighbor_iter(point.to_array()).take(4);
+            let near = index.nearest_neighbor_iter(point.to_array()).take(NEAR_BOXES);
             let best = self.deepest(holding.chain(near).map(|candidate| candidate.data), point);
             clamped(best.unwrap_or((TriangleId::new(0), Vec2::ZERO)))
         })
     }
 
+    /// Steps from triangle to triangle towards the point, unless a border is in the way.
     fn walk(&self, point: Vec2, exterior: bool, mut id: TriangleId) -> Option<Place> {
-        for _ in 0..200 {
+        for _ in 0..MOST_STEPS {
             let triangle =
                 self.mesh.triangles.get(id).filter(|found| found.exterior == exterior)?;
             let local = self.mesh.chart(id).invert(point);
@@ -98,7 +105,7 @@ impl<'a> Locator<'a> {
                     triangle.edges.iter().filter_map(|&edge| mesh.edges[edge].bulge.as_ref());
                 let reach: Vec2 =
                     bulges.map(|bulge| Vec2::new(bulge.reach(Vec2::X), bulge.reach(Vec2::Y))).sum();
-                let margin = 0.3 * reach + ON_EDGE * (high - low);
+                let margin = BULGE_MARGIN * reach + ON_EDGE * (high - low);
                 let bounds = Rectangle::from_corners((low - margin).into(), (high + margin).into());
                 GeomWithData::new(bounds, id)
             });
@@ -107,6 +114,7 @@ impl<'a> Locator<'a> {
     }
 }
 
+/// The least barycentric coordinate, which is negative outside the triangle.
 fn depth(local: Vec2) -> f64 {
     (1.0 - local.x - local.y).min(local.x).min(local.y)
 }

@@ -70,6 +70,25 @@ impl Bulge {
         let [c0, c1, c2, c3] = self.0;
         (c0 + t * (c1 + t * (c2 + t * c3)), c1 + t * (2.0 * c2 + 3.0 * t * c3))
     }
+
+    /// The same curve, run the other way.
+    pub fn reversed(self) -> Self {
+        let [c0, c1, c2, c3] = self.0;
+        Self([c0, -c1, c2, -c3])
+    }
+
+    /// The derivatives of the edge by s at its two ends.
+    pub fn tangents(&self, chord: Vec2) -> [Vec2; 2] {
+        [chord + self.profile(-1.0).0, chord - self.profile(1.0).0]
+    }
+
+    /// About the most that the profile reaches along `direction`, either way.
+    pub fn reach(&self, direction: Vec2) -> f64 {
+        [-1.0, 0.0, 1.0]
+            .map(|t| self.profile(t).0.dot(direction).abs())
+            .into_iter()
+            .fold(0.0, f64::max)
+    }
 }
 
 /// Two edges of a periodic boundary that are images of each other.

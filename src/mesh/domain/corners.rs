@@ -1,17 +1,20 @@
 //! The nodes at which the field can be singular.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI, TAU};
+use std::mem::discriminant;
 
 use index_vec::{IndexVec, index_vec};
 
 use super::{Domain, Wall};
 use crate::geometry::Vec2;
 use crate::mesh::VertexId;
-use crate::problem::{Condition, Problem, RegionId};
+use crate::problem::{Problem, RegionId};
 
-/// The kinks, in degrees, that make a corner and a strong corner.
-const LEAST_KINK: f64 = 1.0;
-const STRONG_KINK: f64 = 30.0;
+/// The kinks that make a corner and a strong corner.
+const LEAST_KINK: f64 = 1f64.to_radians();
+const STRONG_KINK: f64 = 30f64.to_radians();
+/// Walls that meet at a smaller angle may keep Delaunay refinement from ending.
+const SHARP_ANGLE: f64 = FRAC_PI_3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
@@ -31,58 +34,53 @@ struct Spoke<'a> {
 
 impl Domain {
     pub(super) fn find_corners(&mut self, problem: &Problem) {
-        let mut stars: IndexVec<VertexId, Vec<Spoke>> = index_vec![Vec::new(); self.nodes.len()];
-        for wall in self.walls.iter().filter(|wall| !wall.exterior) {
-            let [left, right] = wall.sides;
-            stars[wall.ends[0]].push(Spoke {
-                wall,
-                direction: wall.shape.tangent(0.0),
-                left,
-                right,
-            });
-            stars[wall.ends[1]].push(Spoke {
-                wall,
-                direction: -wall.shape.tangent(1.0),
-                left: right,
-                right: left,
-            });
-        }
         let unlike =
             |a: RegionId, b: RegionId| problem.regions[a].material != problem.regions[b].material;
-        let magnetic = |a, b| {
-            unlike(a, b) && [a, b].iter().any(|&side| problem.material_of(side).is_magnetic())
-        };
-        for (node, star) in stars.iter_mut_enumerated() {
-            star.sort_by(|a, b| a.direction.to_angle().total_cmp(&b.direction.to_angle()));
-            let neighbours = star.iter().zip(star.iter().cycle().skip(1));
-            if star.len() > 1
-                && neighbours
-                    .into_iter()
-                    .any(|(a, b)| a.direction.dot(b.direction) > FRAC_PI_3.cos())
-            {
+        let is_magnetic = |region| problem.material_of(region).is_magnetic();
+        let magnetic = |a, b| unlike(a, b) && (is_magnetic(a) || is_magnetic(b));
+        for (node, star) in stars(&self.walls.raw, self.nodes.len()).iter_enumerated() {
+            if is_sharp(star) {
                 self.sharp.push(node);
             }
+            let on_rim = star.iter().any(|spoke| spoke.wall.on_rim);
             if self.pins.contains(&node) {
                 self.corners.push(Corner { node, strong: false });
-            } else if !star.iter().any(|spoke| spoke.wall.on_rim)
-                && is_singular(problem, star, LEAST_KINK, unlike)
-            {
-                self.corners.push(Corner {
-                    node,
-                    strong: is_singular(problem, star, STRONG_KINK, magnetic),
-                });
+            } else if !on_rim && is_singular(problem, star, LEAST_KINK, unlike) {
+                let strong = is_singular(problem, star, STRONG_KINK, magnetic);
+                self.corners.push(Corner { node, strong });
             }
         }
     }
 }
 
+/// The real walls that leave each node, anticlockwise.
+fn stars(walls: &[Wall], node_count: usize) -> IndexVec<VertexId, Vec<Spoke<'_>>> {
+    let mut stars: IndexVec<VertexId, Vec<Spoke>> = index_vec![Vec::new(); node_count];
+    for wall in walls.iter().filter(|wall| !wall.exterior) {
+        let ([start, end], [left, right]) = (wall.ends, wall.sides);
+        stars[start].push(Spoke { wall, direction: wall.shape.tangent(0.0), left, right });
+        let direction = -wall.shape.tangent(1.0);
+        stars[end].push(Spoke { wall, direction, left: right, right: left });
+    }
+    for star in &mut stars {
+        star.sort_by(|a, b| a.direction.to_angle().total_cmp(&b.direction.to_angle()));
+    }
+    stars
+}
+
+fn is_sharp(star: &[Spoke]) -> bool {
+    let mut neighbours = star.iter().zip(star.iter().cycle().skip(1));
+    star.len() > 1 && neighbours.any(|(a, b)| a.direction.dot(b.direction) > SHARP_ANGLE.cos())
+}
+
+/// Whether the borders, and the interfaces between `unlike` regions, depart by more than `kink` from
+/// the few ways of meeting that leave the field smooth.
 fn is_singular(
     problem: &Problem,
     star: &[Spoke],
     kink: f64,
     unlike: impl Fn(RegionId, RegionId) -> bool,
 ) -> bool {
-    let kink = kink.to_radians();
     let conditions = |spoke: &Spoke| (spoke.wall.seam.boundary, spoke.wall.seam.layer);
     let is_interface = |spoke: &&Spoke| {
         spoke
@@ -100,6 +98,7 @@ fn is_singular(
         }
         ([a, b], [] | [_]) => {
             let (first, last) = if a.left.is_some() { (a, b) } else { (b, a) };
+            // The nudge keeps a cusp, whose angle rounds to either side of zero, from being a full turn.
             let angle = (first.direction.angle_to(last.direction) + 1e-9).rem_euclid(TAU);
             // A change of condition halves the widest angle in which the field stays smooth.
             let widest = if same_condition(problem, a.wall, b.wall) { PI } else { FRAC_PI_2 };
@@ -116,10 +115,7 @@ fn is_singular(
 }
 
 fn same_condition(problem: &Problem, a: &Wall, b: &Wall) -> bool {
-    let condition = |wall: &Wall| {
-        wall.seam
-            .boundary
-            .map(|id| std::mem::discriminant::<Condition>(&problem.boundaries[id].condition))
-    };
+    let condition =
+        |wall: &Wall| wall.seam.boundary.map(|id| discriminant(&problem.boundaries[id].condition));
     a.seam.on_axis == b.seam.on_axis && condition(a) == condition(b)
 }

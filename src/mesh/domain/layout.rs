@@ -3,7 +3,9 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::cover::Cover;
-use super::sketch::{Naming, Role, Sketch, Stroke, agreed};
+use super::naming::Naming;
+use super::patch::Role;
+use super::sketch::{Origin, Sketch};
 use crate::diagnostic::{Error, Result, Span};
 use crate::geometry::{Arrangement, FaceId, Piece, PieceId};
 use crate::problem::{Condition, Extent, Problem, RegionId, Symmetry};
@@ -35,34 +37,15 @@ impl<'a> Layout<'a> {
             Self { problem, sketch, arrangement, regions, drawn: &cover.drawn, namings };
         layout.namings =
             arrangement.pieces.iter().map(|piece| layout.naming(piece)).collect::<Result<_>>()?;
-        let voids = layout.voids();
-        let mut inside = cover.drawn.clone();
-        for void in &voids[1..] {
-            if layout.is_air(void) {
-                void.faces.iter().for_each(|&face| inside[face] = true);
-            }
-        }
-        layout.name_outer_edges(&inside)?;
-        for void in &voids[1..] {
-            if !inside[void.faces[0]] && void.border.iter().any(|&(piece, _)| layout.is_open(piece))
-            {
-                layout.check_opening(void, &inside)?;
-                void.faces.iter().for_each(|&face| inside[face] = true);
-            }
-        }
-
+        let inside = layout.find_inside()?;
         for (face, owner) in cover.owners.iter_enumerated() {
             if let Some(patch) = owner.filter(|_| !inside[face]) {
                 let point = arrangement.point_inside(face);
-                let (name, position) =
-                    (sketch.describe(problem, &patch), sketch.position_of(problem, &patch));
-                let place = problem.unit.point(point);
-                return Err(Error::new(format!(
-                    "{name}{position} leaves the drawn domain, near {place}"
-                ))
-                .at(&problem.drawing.surfaces[patch.surface].span)
-                .hint("draw air wherever the body is to go")
-                .near(point));
+                let (name, place) = (sketch.describe(problem, &patch), problem.unit.point(point));
+                return Err(Error::new(format!("{name} leaves the drawn domain, near {place}"))
+                    .at(patch.span(problem))
+                    .hint("draw air wherever the body is to go")
+                    .near(point));
             }
             let region = owner.map_or(Problem::SURROUNDINGS, |patch| patch.region);
             layout.regions.push(inside[face].then_some(region));
@@ -71,21 +54,27 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
-    pub fn strokes(&self, piece: &'a Piece) -> impl Iterator<Item = &'a Stroke> + use<'a> {
-        let strokes = &self.sketch.strokes;
-        piece.sources.iter().map(|&source| &strokes[source])
+    /// Of the curves that lie along a piece.
+    pub fn origins(&self, piece: &'a Piece) -> impl Iterator<Item = &'a Origin> + use<'a> {
+        let origins = &self.sketch.origins;
+        piece.sources.iter().map(|&source| &origins[source])
     }
 
     pub fn condition(&self, piece: PieceId) -> Option<&'a Condition> {
-        self.namings[piece].map(|naming| &self.problem.boundaries[naming.boundary].condition)
+        self.namings[piece].map(|naming| naming.condition(self.problem))
     }
 
     pub fn is_open(&self, piece: PieceId) -> bool {
         matches!(self.condition(piece), Some(Condition::Open))
     }
 
+    /// What lies this near the axis is on it: a node may have moved by the sketch's tolerance.
+    pub fn axis_tolerance(&self) -> f64 {
+        2.0 * self.sketch.tolerance
+    }
+
     pub fn on_axis(&self, piece: &Piece) -> bool {
-        let tolerance = 2.0 * self.sketch.tolerance;
+        let tolerance = self.axis_tolerance();
         self.problem.symmetry == Symmetry::Axisymmetric
             && piece.nodes.iter().all(|&node| self.arrangement.nodes[node].x.abs() <= tolerance)
             && piece.shape.bounds().size().x <= tolerance
@@ -93,7 +82,7 @@ impl<'a> Layout<'a> {
 
     /// Where the piece is drawn.
     pub fn span(&self, piece: &'a Piece) -> Span {
-        let curve = self.strokes(piece).find_map(|stroke| stroke.curve);
+        let curve = self.origins(piece).find_map(|origin| origin.curve);
         curve.map(|curve| self.problem.drawing.curves[curve].span.clone()).unwrap_or_default()
     }
 
@@ -108,8 +97,29 @@ impl<'a> Layout<'a> {
 
     /// The boundary that names a drawn curve here. The axis takes none.
     fn naming(&self, piece: &'a Piece) -> Result<Option<Naming>> {
-        let drawn = self.strokes(piece).filter(|stroke| stroke.curve.is_some());
-        if self.on_axis(piece) { Ok(None) } else { agreed(self.problem, drawn, &piece.shape) }
+        let drawn = self.origins(piece).filter(|origin| origin.curve.is_some());
+        if self.on_axis(piece) {
+            return Ok(None);
+        }
+        Naming::agreed(self.problem, drawn.filter_map(|origin| origin.naming), &piece.shape)
+    }
+
+    /// Whether each face is in the domain. On the way, the outer edges take the default condition.
+    fn find_inside(&mut self) -> Result<IndexVec<FaceId, bool>> {
+        let voids = self.voids();
+        let enclosed = &voids[1..];
+        let mut inside = self.drawn.clone();
+        for void in enclosed.iter().filter(|void| self.is_air(void)) {
+            void.faces.iter().for_each(|&face| inside[face] = true);
+        }
+        self.name_outer_edges(&inside)?;
+        for void in enclosed {
+            if !inside[void.faces[0]] && void.border.iter().any(|&(piece, _)| self.is_open(piece)) {
+                self.check_opening(void, &inside)?;
+                void.faces.iter().for_each(|&face| inside[face] = true);
+            }
+        }
+        Ok(inside)
     }
 
     /// The first is the one that reaches to infinity.
@@ -124,10 +134,9 @@ impl<'a> Layout<'a> {
             let mut pending = vec![seed];
             while let Some(face) = pending.pop() {
                 void.faces.push(face);
-                for &(id, forward) in self.arrangement.faces[face].cycles.iter().flatten() {
+                for (id, beyond) in self.arrangement.neighbours(face) {
                     let piece = &self.arrangement.pieces[id];
-                    let beyond = if forward { piece.right } else { piece.left };
-                    let added = self.strokes(piece).any(|stroke| stroke.curve.is_none());
+                    let added = self.origins(piece).any(|origin| origin.curve.is_none());
                     if self.drawn[beyond] || added || self.namings[id].is_some() {
                         void.border.push((id, beyond));
                     } else if !std::mem::replace(&mut reached[beyond], true) {
@@ -145,8 +154,8 @@ impl<'a> Layout<'a> {
         let Extent::Drawn { holes_are_outside, .. } = self.problem.extent else { return true };
         let pieces = || void.border.iter().map(|&(piece, _)| piece);
         let is_added = |piece: PieceId| {
-            self.strokes(&self.arrangement.pieces[piece])
-                .all(|stroke| stroke.curve.is_none() || stroke.role == Role::Moved)
+            self.origins(&self.arrangement.pieces[piece])
+                .all(|origin| origin.curve.is_none() || origin.role == Role::Moved)
         };
         !holes_are_outside
             && !pieces().any(is_added)
@@ -190,9 +199,7 @@ impl<'a> Layout<'a> {
         let mut pending: Vec<FaceId> = self.regions.indices().filter(is_air).collect();
         let mut filled: IndexVec<FaceId, bool> = index_vec![false; self.regions.len()];
         while let Some(face) = pending.pop() {
-            for &(id, forward) in self.arrangement.faces[face].cycles.iter().flatten() {
-                let piece = &self.arrangement.pieces[id];
-                let beyond = if forward { piece.right } else { piece.left };
+            for (_, beyond) in cover.arrangement.neighbours(face) {
                 let vacated = cover.drawn[beyond] && cover.owners[beyond].is_none();
                 if vacated && !std::mem::replace(&mut filled[beyond], true) {
                     self.regions[beyond] = self.regions[face];

@@ -1,30 +1,37 @@
 //! The space that the field lives in, as walls between regions.
 //!
-//! `sketch` places the body, `cover` settles which surface lies where, `layout` what is inside and
-//! under which condition, and `open` closes off open space. `walls`, `periodic` and `corners` then
-//! make of that what the mesher needs.
+//! `sketch` places the body, `open` closes off open space, `cover` settles which surface lies
+//! where, and `layout` what is inside and under which condition. `walls`, `periodic`, `image` and
+//! `corners` then make of that what the mesher needs.
 
 mod corners;
 mod cover;
+mod image;
 mod layout;
+mod naming;
 mod open;
+mod patch;
 mod periodic;
 mod sketch;
+mod uses;
 mod walls;
 
 use index_vec::{IndexVec, index_vec};
 
+use super::{Exterior, SeamId, VertexId};
+use crate::diagnostic::{Error, Result, Span, Warning};
+use crate::geometry::{Bounds, Curve, CurveId, SurfaceId, Vec2};
+use crate::problem::{Condition, Extent, Placement, Problem};
 use corners::Corner;
 use cover::{Cover, Nesting};
 use layout::Layout;
-use open::Opening;
-use sketch::{Role, Sketch};
+use open::{KelvinCircle, Opening};
+use patch::Role;
+use sketch::{Pose, Sketch};
 pub use walls::{Link, Wall};
 
-use super::{Exterior, SeamId, VertexId};
-use crate::diagnostic::{Error, Result, Warning};
-use crate::geometry::{Bounds, Curve, CurveId, SurfaceId, Vec2};
-use crate::problem::{Condition, Extent, Placement, Problem};
+/// A point condition within this many tolerances of a node is at that node.
+const PIN_REACH: f64 = 30.0;
 
 #[derive(Clone, Debug)]
 pub struct Domain {
@@ -44,18 +51,26 @@ pub struct Domain {
 
 impl Domain {
     pub fn new(problem: &Problem, placement: Option<Placement>) -> Result<Self> {
-        let placement = placement.filter(|placed| {
-            placed.position != 0.0 && problem.bodies[placed.body].motion.is_some()
+        Self::posed(problem, placement.map(|placement| Pose { placement, last_free: None }))
+    }
+
+    /// As `new`, but an error speaks of the body as moved past `last_free`.
+    pub(super) fn past(problem: &Problem, placement: Placement, last_free: f64) -> Result<Self> {
+        Self::posed(problem, Some(Pose { placement, last_free: Some(last_free) }))
+    }
+
+    fn posed(problem: &Problem, pose: Option<Pose>) -> Result<Self> {
+        let pose = pose.filter(|Pose { placement, .. }| {
+            placement.position != 0.0 && problem.bodies[placement.body].motion.is_some()
         });
-        let mut sketch = Sketch::new(problem, placement, &[])?;
+        let mut sketch = Sketch::new(problem, pose, &[])?;
         let unbounded = matches!(problem.extent, Extent::Unbounded);
         let mut opening = unbounded.then(|| Opening::unbounded(problem));
-        let has_open_edges = !unbounded
-            && problem
-                .boundaries
-                .iter()
-                .any(|boundary| matches!(boundary.condition, Condition::Open));
+        let mut conditions = problem.boundaries.iter().map(|boundary| &boundary.condition);
+        let has_open_edges =
+            !unbounded && conditions.any(|condition| matches!(condition, Condition::Open));
 
+        // Which edges are open, and what lies within what, is read from the drawing as it is.
         let mut nesting = Nesting::new();
         if has_open_edges || sketch.may_nest(problem) {
             let as_drawn = Sketch::new(problem, None, &[])?;
@@ -64,14 +79,9 @@ impl Domain {
                 opening = Opening::beyond(&Layout::new(problem, &as_drawn, &cover)?)?;
             }
             nesting = cover.nesting;
-            // Pockets of air in the body go with it.
-            let patch = |surface: SurfaceId| sketch.patches[surface.index()];
-            let pockets = nesting
-                .iter()
-                .filter(|&&(inner, outer)| patch(inner).is_air && patch(outer).role == Role::Moved);
-            let pockets: Vec<_> = pockets.map(|&(inner, _)| inner).collect();
+            let pockets = pockets_in_body(&sketch, &nesting);
             if !pockets.is_empty() {
-                sketch = Sketch::new(problem, placement, &pockets)?;
+                sketch = Sketch::new(problem, pose, &pockets)?;
             }
         }
         let circle = opening.and_then(|opening| opening.frame(problem, &mut sketch));
@@ -79,12 +89,13 @@ impl Domain {
         Self::assemble(&Layout::new(problem, &sketch, &cover)?, circle)
     }
 
-    fn assemble(layout: &Layout, circle: Option<(Vec2, f64)>) -> Result<Self> {
+    fn assemble(layout: &Layout, circle: Option<KelvinCircle>) -> Result<Self> {
         let problem = layout.problem;
         let mut warnings = Vec::new();
         let (all_nodes, mut walls) = walls::collect(layout, &mut warnings)?;
         if walls.is_empty() {
-            return Err(Error::new("the drawing's surfaces have no area"));
+            let first = layout.sketch.patches[0];
+            return Err(Error::new("the drawing's surfaces have no area").at(first.span(problem)));
         }
         let mut nodes = IndexVec::new();
         let mut renumbered: IndexVec<VertexId, Option<VertexId>> =
@@ -105,15 +116,8 @@ impl Domain {
         domain.add_pins(layout);
         domain.warn_of_unused_curves(layout);
         domain.tie_periodic_walls(problem)?;
-        let rim: Vec<SeamId> =
-            domain.walls.indices().filter(|&id| domain.walls[id].on_rim).collect();
-        if let Some((centre, radius)) = circle.filter(|_| !rim.is_empty()) {
-            for &id in &rim {
-                if domain.walls[id].sides[0].is_none() {
-                    domain.walls[id].reverse();
-                }
-            }
-            domain.add_image(centre, radius, &rim);
+        if let Some(circle) = circle {
+            domain.add_image(circle);
         }
         domain.find_corners(problem);
         Ok(domain)
@@ -121,7 +125,7 @@ impl Domain {
 
     fn add_pins(&mut self, layout: &Layout) {
         for point in layout.problem.point_conditions.iter().map(|condition| condition.point) {
-            let near = |node: &Vec2| node.distance(point) <= 30.0 * layout.sketch.tolerance;
+            let near = |node: &Vec2| node.distance(point) <= PIN_REACH * layout.sketch.tolerance;
             let inside = || layout.regions[layout.arrangement.face_at(point)].is_some();
             match self.nodes.position(near) {
                 Some(node) => self.pins.push(node),
@@ -180,9 +184,24 @@ impl Domain {
         }
     }
 
+    /// Where the nearest of the drawn walls is drawn.
+    pub(super) fn span_near(&self, point: Vec2) -> Span {
+        let drawn = self.walls.iter().filter(|wall| !wall.exterior && !wall.seam.curves.is_empty());
+        let distances = drawn.map(|wall| (wall, wall.shape.distance(point)));
+        let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1));
+        nearest.map(|(wall, _)| wall.span.clone()).unwrap_or_default()
+    }
+
     /// Whether the problem asks for any element size.
     pub(super) fn gives_sizes(&self, problem: &Problem) -> bool {
         self.walls.iter().any(|wall| wall.sizes != [None; 2])
             || problem.regions.iter().any(|region| region.size.is_some())
     }
+}
+
+/// The surfaces of air that lie within the moved body, and so go with it.
+fn pockets_in_body(sketch: &Sketch, nesting: &Nesting) -> Vec<SurfaceId> {
+    let patch = |surface: SurfaceId| sketch.patches[surface.index()];
+    let is_pocket = |inner, outer| patch(inner).is_air && patch(outer).role == Role::Moved;
+    nesting.iter().filter_map(|&(inner, outer)| is_pocket(inner, outer).then_some(inner)).collect()
 }

@@ -1,35 +1,42 @@
-//! Open space: the curves that close it off, and the Kelvin image of what lies beyond them.
+//! The curves that close off open space: mirror lines carried on, and the Kelvin circle.
 
-use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::layout::Layout;
-use super::sketch::{Naming, Role, Sketch};
-use super::{Domain, Link, Wall};
+use super::naming::Naming;
+use super::patch::Role;
+use super::sketch::Sketch;
 use crate::diagnostic::Result;
 use crate::geometry::{Bounds, Curve, PieceId, Vec2};
-use crate::mesh::{Exterior, SeamId, VertexId};
 use crate::problem::{Condition, Problem, Symmetry};
 
 /// The Kelvin circle's radius over the device's.
 const CLEARANCE: f64 = 1.5;
 /// How far the circle may grow to take in the gauges.
 const MOST_GROWTH: f64 = 3.0;
+/// Its radius over the distance of such a gauge.
+const GAUGE_CLEARANCE: f64 = 1.1;
 /// A strip is cut off this many widths away. The energy beyond is under exp(-8 pi) of the whole.
 const STRIP_WIDTHS: f64 = 8.0;
 /// Mirror lines at a smaller angle than this are parallel.
 const PARALLEL: f64 = 1e-6;
 
+#[derive(Clone, Copy)]
+pub struct KelvinCircle {
+    pub centre: Vec2,
+    pub radius: f64,
+}
+
 /// A mirror line, from the point where an open boundary ends on it.
 #[derive(Clone, Copy)]
-pub struct Ray {
+struct Ray {
     origin: Vec2,
     direction: Vec2,
     /// `None` on the axis.
     naming: Option<Naming>,
 }
 
-/// The lines that bound open space, and the point on all of them, if they have one.
+/// The mirror lines that bound open space, and the shape that they leave it.
 pub struct Opening {
     rays: Vec<Ray>,
     kind: Kind,
@@ -39,11 +46,36 @@ pub struct Opening {
 enum Kind {
     Plane,
     HalfPlane(Ray),
+    /// With its apex.
     Sector(Vec2),
     Strip([Ray; 2]),
 }
 
 const AXIS: Ray = Ray { origin: Vec2::ZERO, direction: Vec2::Y, naming: None };
+
+impl Ray {
+    /// Goes on from the first or the second end of a closed outer edge.
+    fn prolonging(layout: &Layout, id: PieceId, end: usize) -> Result<Self> {
+        let piece = &layout.arrangement.pieces[id];
+        let is_mirror = !matches!(
+            layout.condition(id),
+            Some(Condition::Prescribed(_) | Condition::Mixed { .. })
+        );
+        if !is_mirror || piece.shape.turning() > PARALLEL {
+            return Err(layout
+.error_at(id, "an open boundary ends on an edge that cannot go on to infinity")
+.hint("it may end on the axis, or on a straight flux-parallel, flux-normal or periodic edge"));
+        }
+        let ends = piece.nodes.map(|node| layout.arrangement.nodes[node]);
+        let direction = (ends[end] - ends[1 - end]).normalize();
+        Ok(Self { origin: ends[end], direction, naming: layout.namings[id] })
+    }
+
+    fn is_periodic(&self, problem: &Problem) -> bool {
+        let condition = self.naming.map(|naming| naming.condition(problem));
+        matches!(condition, Some(Condition::Periodic { .. }))
+    }
+}
 
 impl Opening {
     /// Open all round.
@@ -70,20 +102,10 @@ impl Opening {
 
         let mut rays = Vec::new();
         for id in closed {
-            let ends = pieces[id].nodes.map(|node| layout.arrangement.nodes[node]);
-            for end in (0..2).filter(|&end| open_ends.binary_search(&pieces[id].nodes[end]).is_ok())
-            {
-                if matches!(
-                    layout.condition(id),
-                    Some(Condition::Prescribed(_) | Condition::Mixed { .. })
-                ) || pieces[id].shape.turning() > PARALLEL
-                {
-                    return Err(layout
-                        .error_at(id, "an open boundary ends on an edge that cannot go on to infinity")
-                        .hint("it may end on the axis, or on a straight flux-parallel, flux-normal or periodic edge"));
+            for (end, node) in pieces[id].nodes.iter().enumerate() {
+                if open_ends.binary_search(node).is_ok() {
+                    rays.push(Ray::prolonging(layout, id, end)?);
                 }
-                let direction = (ends[end] - ends[1 - end]).normalize();
-                rays.push(Ray { origin: ends[end], direction, naming: layout.namings[id] });
             }
         }
         let kind = Self::classify(layout.problem, &rays, layout.sketch).ok_or_else(|| {
@@ -95,7 +117,7 @@ impl Opening {
     }
 
     fn classify(problem: &Problem, rays: &[Ray], sketch: &Sketch) -> Option<Kind> {
-        let size = bounds(sketch).diagonal();
+        let size = sketch.bounds().diagonal();
         let parallel = |a: &Ray, b: &Ray| a.direction.perp_dot(b.direction).abs() < PARALLEL;
         let passes = |line: &Ray, point: Vec2| {
             line.direction.perp_dot(point - line.origin).abs() < PARALLEL * size
@@ -110,7 +132,7 @@ impl Opening {
         match lines[..] {
             [] => Some(Kind::Plane),
             // Periodic halves of one line are images under a half turn about the point between them.
-            [_] if !axisymmetric && rays.iter().all(|ray| is_periodic(problem, ray)) => {
+            [_] if !axisymmetric && rays.iter().all(|ray| ray.is_periodic(problem)) => {
                 Some(Kind::Sector(rays.iter().map(|ray| ray.origin).collect::<Bounds>().centre()))
             }
             [line] => Some(Kind::HalfPlane(line)),
@@ -129,8 +151,8 @@ impl Opening {
     }
 
     /// Adds the curves that close the space off. Returns the Kelvin circle, if one of them is that.
-    pub fn frame(&self, problem: &Problem, sketch: &mut Sketch) -> Option<(Vec2, f64)> {
-        let bounds = bounds(sketch);
+    pub fn frame(&self, problem: &Problem, sketch: &mut Sketch) -> Option<KelvinCircle> {
+        let bounds = sketch.bounds();
         let centre = match self.kind {
             Kind::Plane => bounds.centre(),
             Kind::HalfPlane(line) => {
@@ -151,19 +173,14 @@ impl Opening {
             sketch.add_frame(Curve::Line { from: ray.origin, to }, Role::Frame, ray.naming);
         }
         let rim = if problem.symmetry == Symmetry::Axisymmetric {
-            let [from, to] = [-radius, radius].map(|y| Vec2::new(0.0, centre.y + y));
-            sketch.add_frame(Curve::Line { from, to }, Role::Frame, None);
+            add_axis(sketch, centre.y, radius);
             Curve::circular(centre, radius, -FRAC_PI_2, PI)
         } else {
-            Curve::circular(
-                centre,
-                radius,
-                self.rays.first().map_or(0.0, |ray| ray.direction.to_angle()),
-                TAU,
-            )
+            let start = self.rays.first().map_or(0.0, |ray| ray.direction.to_angle());
+            Curve::circular(centre, radius, start, TAU)
         };
         sketch.add_frame(rim, Role::Rim, None);
-        Some((centre, radius))
+        Some(KelvinCircle { centre, radius })
     }
 
     /// Between parallel mirrors the field settles exponentially, so a long strip is as good as an
@@ -190,81 +207,32 @@ impl Opening {
             }
         }
         if axisymmetric && along.x.abs() < PARALLEL {
-            let [from, to] = [-reach, reach].map(|y| Vec2::new(0.0, middle.y + y));
-            sketch.add_frame(Curve::Line { from, to }, Role::Frame, None);
+            add_axis(sketch, middle.y, reach);
         }
     }
 }
 
-fn is_periodic(problem: &Problem, ray: &Ray) -> bool {
-    ray.naming.is_some_and(|naming| {
-        matches!(problem.boundaries[naming.boundary].condition, Condition::Periodic { .. })
-    })
+/// The axis of revolution, as far as `reach` above and below the height `y`.
+fn add_axis(sketch: &mut Sketch, y: f64, reach: f64) {
+    let [from, to] = [y - reach, y + reach].map(|y| Vec2::new(0.0, y));
+    sketch.add_frame(Curve::Line { from, to }, Role::Frame, None);
 }
 
-fn bounds(sketch: &Sketch) -> Bounds {
-    sketch.shapes.iter().map(Curve::bounds).fold(Bounds::EMPTY, Bounds::union)
-}
-
+/// Clear of all curves, and round the gauges that are not too far away.
 fn kelvin_radius(problem: &Problem, sketch: &Sketch, centre: Vec2) -> f64 {
     let reach = |shape: &Curve| {
-        let steps = if matches!(shape, Curve::Line { .. }) { 1 } else { 16 };
+        let steps = if shape.is_line() { 1 } else { 16 };
         let points = (0..=steps).map(|k| shape.point(f64::from(k) / f64::from(steps)));
         points.map(|point| point.distance(centre)).fold(0.0, f64::max)
     };
     let least = CLEARANCE * sketch.shapes.iter().map(reach).fold(0.0, f64::max);
     let gauges = &problem.gauges;
-    let points = gauges
-        .probes
-        .iter()
-        .copied()
-        .chain(gauges.lines.iter().flat_map(|line| [line.from, line.to]));
+    let line_ends = gauges.lines.iter().flat_map(|line| [line.from, line.to]);
+    let points = gauges.probes.iter().copied().chain(line_ends);
     let paths = gauges.paths.iter().flat_map(|path| &path.curves).map(reach);
-    let wanted =
-        points.map(|point| point.distance(centre)).chain(paths).map(|distance| 1.1 * distance);
+    let wanted = points
+        .map(|point| point.distance(centre))
+        .chain(paths)
+        .map(|distance| GAUGE_CLEARANCE * distance);
     wanted.filter(|&radius| radius <= MOST_GROWTH * least).fold(least, f64::max)
-}
-
-impl Domain {
-    /// Adds the image of the exterior: a copy of the `rim` walls, which have the domain on their
-    /// left, and of each mirror line from the rim to the centre.
-    pub(super) fn add_image(&mut self, centre: Vec2, radius: f64, rim: &[SeamId]) {
-        let infinity = self.nodes.push(centre);
-        self.exterior = Some(Exterior { centre, radius, infinity });
-        // Each end of the rim, and whether the rim starts there.
-        let mut ends: BTreeMap<VertexId, bool> = BTreeMap::new();
-        for &id in rim {
-            let image = self.walls.push(Wall { exterior: true, ..self.walls[id].clone() });
-            self.link(id, image, Link::Kelvin);
-            for (node, starts) in self.walls[id].ends.into_iter().zip([true, false]) {
-                if ends.insert(node, starts).is_some() {
-                    ends.remove(&node);
-                }
-            }
-        }
-        let mut images = BTreeMap::new();
-        let mirrors = self.walls.iter_enumerated().filter(|(_, wall)| !wall.on_rim);
-        let mirror_ends =
-            mirrors.flat_map(|(id, wall)| [0, 1].map(|end| (id, end, wall.ends[end])));
-        let mirror_ends: Vec<_> =
-            mirror_ends.filter(|(.., node)| ends.contains_key(node)).collect();
-        for (id, end, node) in mirror_ends {
-            let (mirror, starts) = (self.walls[id].clone(), ends[&node]);
-            let air = Some(Problem::SURROUNDINGS);
-            let image = self.walls.push(Wall {
-                shape: Curve::Line { from: self.nodes[node], to: centre },
-                ends: [node, infinity],
-                sides: if starts { [None, air] } else { [air, None] },
-                exterior: true,
-                twin: None,
-                ..mirror
-            });
-            images.insert((id, end), image);
-            if let Some((twin, link)) = mirror.twin
-                && let Some(&twin_image) = images.get(&(twin, end))
-            {
-                self.link(image, twin_image, link);
-            }
-        }
-    }
 }

@@ -2,12 +2,13 @@
 
 use super::{Domain, Link, Wall};
 use crate::diagnostic::{Error, Result};
-use crate::geometry::{Affine, Curve, Vec2};
+use crate::geometry::{Affine, Vec2};
 use crate::mesh::SeamId;
 use crate::problem::{BoundaryId, Condition, Problem};
 
 /// How far the two sides may differ, over their length. Files round their coordinates.
 const MISFIT: f64 = 1e-4;
+/// The same, for sides with details finer than `MISFIT`.
 const FINE_MISFIT: f64 = 1e-8;
 
 impl Domain {
@@ -32,12 +33,14 @@ impl Domain {
         Ok(())
     }
 
+    /// The walls of the first side, or those of its partner.
     fn side(&self, boundary: BoundaryId, partner: bool) -> Vec<SeamId> {
         let is_member =
             |wall: &Wall| wall.seam.boundary == Some(boundary) && wall.partner == partner;
         self.walls.indices().filter(|&id| is_member(&self.walls[id])).collect()
     }
 
+    /// `None` if the sides do not match.
     fn tie(&mut self, boundary: BoundaryId, link: Link) -> Option<()> {
         // What leaves the domain through one side enters it through the other, so the first runs
         // with the domain on its left and the second with the domain on its right.
@@ -51,7 +54,7 @@ impl Domain {
             sides.each_ref().map(|side| side.iter().map(|&id| self.walls[id].shape.length()).sum());
         let motion = self.motion_between(&sides, lengths)?;
 
-        // Nodes that nearly correspond are taken to, unless the sides then differ in number.
+        // Nodes that nearly correspond count as images, unless that leaves the sides unequally cut.
         let [first, second] = [MISFIT, FINE_MISFIT].into_iter().find_map(|misfit| {
             self.copy_nodes(boundary, false, motion, misfit * lengths[1]);
             self.copy_nodes(boundary, true, motion.inverse(), misfit * lengths[0]);
@@ -61,12 +64,11 @@ impl Domain {
         for id in first {
             let image = self.walls[id].shape.transformed(&motion);
             let (twin, _) = self.nearest_of(&second, image.point(0.5))?;
-            self.walls[twin].twin.is_none().then_some(())?;
+            if self.walls[twin].twin.is_some() {
+                return None;
+            }
             // Equal parameters must give corresponding points.
-            if !matches!(
-                (&image, &self.walls[twin].shape),
-                (Curve::Line { .. }, Curve::Line { .. })
-            ) {
+            if !(image.is_line() && self.walls[twin].shape.is_line()) {
                 self.walls[twin].shape = image;
             }
             self.link(id, twin, link);
@@ -86,6 +88,7 @@ impl Domain {
         }
     }
 
+    /// The nearest of some walls, and its distance.
     fn nearest_of(&self, walls: &[SeamId], point: Vec2) -> Option<(SeamId, f64)> {
         let distances = walls.iter().map(|&id| (id, self.walls[id].shape.distance(point)));
         distances.min_by(|a, b| a.1.total_cmp(&b.1))
@@ -96,6 +99,7 @@ impl Domain {
     fn motion_between(&self, sides: &[Vec<SeamId>; 2], lengths: [f64; 2]) -> Option<Affine> {
         let circular = sides.iter().flatten().all(|&id| self.walls[id].shape.radius().is_some());
         let stretch = Vec2::new(1.0, -1.0) * if circular { lengths[1] / lengths[0] } else { 1.0 };
+        // A side may be in several chains, or be a loop that starts anywhere.
         let starts = |side: &[SeamId]| {
             let follows = |id: SeamId| {
                 side.iter().any(|&other| self.walls[other].ends[1] == self.walls[id].ends[0])

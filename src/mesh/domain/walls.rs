@@ -3,11 +3,12 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::layout::Layout;
-use super::sketch::{Naming, Role, agreed};
-use crate::diagnostic::{Result, Warning};
+use super::naming::Naming;
+use super::patch::Role;
+use crate::diagnostic::{Result, Span, Warning};
 use crate::geometry::{Curve, NodeId, Piece, PieceId, Vec2};
 use crate::mesh::{Seam, SeamId, VertexId};
-use crate::problem::{Boundary, BoundaryId, Condition, RegionId, Symmetry};
+use crate::problem::{Boundary, BoundaryId, Condition, LayerId, RegionId, Symmetry};
 
 /// A smooth curve that meets others only at its ends.
 #[derive(Clone, Debug)]
@@ -27,6 +28,8 @@ pub struct Wall {
     pub(super) partner: bool,
     /// Whether it lies on the Kelvin circle.
     pub on_rim: bool,
+    /// Where it is drawn, if it is.
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,23 +86,30 @@ pub fn collect(
     let arrangement = layout.arrangement;
     let mut nodes = IndexVec::from_vec(arrangement.nodes.raw.clone());
     if layout.problem.symmetry == Symmetry::Axisymmetric {
-        let near_axis = |node: &&mut Vec2| node.x <= 2.0 * layout.sketch.tolerance;
+        let near_axis = |node: &&mut Vec2| node.x <= layout.axis_tolerance();
         nodes.iter_mut().filter(near_axis).for_each(|node| node.x = 0.0);
     }
     let mut walls = IndexVec::<PieceId, Option<Wall>>::with_capacity(arrangement.pieces.len());
-    let mut warned = Vec::new();
+    // Each warning is given for the first piece alone.
+    let (mut dropped, mut stacked) = (Vec::new(), Vec::new());
     for (id, piece) in arrangement.pieces.iter_enumerated() {
-        let mut wall = wall_along(layout, id, &nodes)?;
-        if let Some(wall) = &mut wall
-            && let Some((boundary, warning)) = vet_boundary(layout, id, wall)?
-            && !warned.contains(&boundary)
+        let Some(mut wall) = wall_along(layout, id, &nodes)? else {
+            walls.push(None);
+            continue;
+        };
+        if let Some((boundary, warning)) = vet_boundary(layout, id, &mut wall)?
+            && !dropped.contains(&boundary)
         {
-            warned.push(boundary);
+            dropped.push(boundary);
             warnings.push(warning);
         }
-        walls.push(wall.filter(|wall| is_needed(layout, piece, wall)));
+        if let Some(layers) = stacked_layers(layout, piece).filter(|pair| !stacked.contains(pair)) {
+            stacked.push(layers);
+            warnings.push(stacking_warning(layout, id, layers));
+        }
+        walls.push(is_needed(layout, piece, &wall).then_some(wall));
     }
-    heal(layout, &mut walls);
+    rejoin(layout, &mut walls);
     Ok((nodes, walls.into_iter().flatten().collect()))
 }
 
@@ -132,6 +142,28 @@ fn vet_boundary(
     }
 }
 
+/// The layer that counts along a piece and one that does not, as when two plated faces touch.
+fn stacked_layers(layout: &Layout, piece: &Piece) -> Option<[LayerId; 2]> {
+    let mut layers = layout.origins(piece).filter_map(|origin| Some((origin.layer?, origin.role)));
+    let first = layers.next()?;
+    let second = layers.find(|&other| other != first)?;
+    Some([first.0, second.0])
+}
+
+fn stacking_warning(layout: &Layout, piece: PieceId, layers: [LayerId; 2]) -> Warning {
+    let [kept, ignored] = layers.map(|layer| &layout.problem.layers[layer]);
+    let message = if layers[0] == layers[1] {
+        format!("layer `{}` counts only once where two of its curves touch", kept.name)
+    } else {
+        format!("layer `{}` is ignored where it touches layer `{}`", ignored.name, kept.name)
+    };
+    layout
+        .error_at(piece, &message)
+        .at(&ignored.span)
+        .hint("put one layer on one of the two faces, with the sum of the thicknesses")
+        .into()
+}
+
 /// `None` outside the domain.
 fn wall_along(
     layout: &Layout,
@@ -143,31 +175,21 @@ fn wall_along(
     if sides == [None; 2] {
         return Ok(None);
     }
-    let strokes = || layout.strokes(piece);
+    let origins = || layout.origins(piece);
     let ends = piece.nodes.map(|node| VertexId::new(node.index()));
     let on_axis = layout.on_axis(piece);
     let naming = match layout.namings[id] {
         None if sides.contains(&None) && !on_axis => {
-            agreed(layout.problem, strokes(), &piece.shape)?
+            // An added curve counts only here, on the border.
+            let namings = origins().filter_map(|origin| origin.naming);
+            Naming::agreed(layout.problem, namings, &piece.shape)?
         }
         naming => naming.filter(|_| !layout.is_open(id)),
     };
-    let present = strokes().filter(|stroke| stroke.role != Role::Vacated);
-    let mut curves: Vec<_> = present.filter_map(|stroke| stroke.curve).collect();
+    let present = origins().filter(|origin| origin.role != Role::Vacated);
+    let mut curves: Vec<_> = present.filter_map(|origin| origin.curve).collect();
     curves.dedup();
-    let size_at = |point: Vec2| {
-        let sizes = piece.sources.iter().filter_map(|&source| {
-            let sizes = layout.problem.drawing.curves[layout.sketch.strokes[source].curve?].sizes;
-            sizes[0].or(sizes[1])?;
-            let t = layout.sketch.shapes[source].nearest(point);
-            match sizes {
-                [Some(first), Some(last)] => Some(first + t * (last - first)),
-                _ => sizes[usize::from(t > 0.5)],
-            }
-        });
-        sizes.filter(|&size| size > 0.0).reduce(f64::min)
-    };
-    let straight = on_axis || matches!(piece.shape, Curve::Line { .. });
+    let straight = on_axis || piece.shape.is_line();
     Ok(Some(Wall {
         shape: if straight {
             Curve::Line { from: nodes[ends[0]], to: nodes[ends[1]] }
@@ -179,48 +201,66 @@ fn wall_along(
         seam: Seam {
             curves,
             boundary: naming.map(|naming| naming.boundary),
-            layer: strokes().find_map(|stroke| stroke.layer),
+            layer: origins().find_map(|origin| origin.layer),
             on_axis,
         },
-        sizes: ends.map(|end| size_at(nodes[end])),
+        sizes: ends.map(|end| size_at(layout, piece, nodes[end])),
         exterior: false,
         twin: None,
         partner: naming.is_some_and(|naming| naming.partner),
-        on_rim: strokes().any(|stroke| stroke.role == Role::Rim),
+        on_rim: origins().any(|origin| origin.role == Role::Rim),
+        span: layout.span(piece),
     }))
 }
 
-/// Within one region, the old outline of a moved body and what was added are not.
+/// The least element size that the curves along a piece ask for at one of its points.
+fn size_at(layout: &Layout, piece: &Piece, point: Vec2) -> Option<f64> {
+    let size_on = |&source: &usize| {
+        let sizes = layout.problem.drawing.curves[layout.sketch.origins[source].curve?].sizes;
+        let t = || layout.sketch.shapes[source].nearest(point);
+        match sizes {
+            [None, None] => None,
+            [Some(first), Some(last)] => Some(first + t() * (last - first)),
+            _ => sizes[usize::from(t() > 0.5)],
+        }
+    };
+    piece.sources.iter().filter_map(size_on).filter(|&size| size > 0.0).reduce(f64::min)
+}
+
+/// Within one region, the mesh need not follow the old outline of a moved body, nor an added curve.
 fn is_needed(layout: &Layout, piece: &Piece, wall: &Wall) -> bool {
-    let has = |role| layout.strokes(piece).any(|stroke| stroke.role == role);
+    let has = |role| layout.origins(piece).any(|origin| origin.role == role);
     wall.sides[0] != wall.sides[1]
-        || layout.strokes(piece).any(|stroke| stroke.named)
+        || layout.origins(piece).any(|origin| origin.named)
         || has(Role::Moved)
         || (has(Role::Fixed) && !has(Role::Vacated))
 }
 
 /// Rejoins the walls that only the old outline of a moved body cuts.
-fn heal(layout: &Layout, walls: &mut IndexVec<PieceId, Option<Wall>>) {
+fn rejoin(layout: &Layout, walls: &mut IndexVec<PieceId, Option<Wall>>) {
     let (arrangement, tolerance) = (layout.arrangement, layout.sketch.tolerance);
-    if !layout.sketch.strokes.iter().any(|stroke| stroke.role == Role::Vacated) {
+    if !layout.sketch.origins.iter().any(|origin| origin.role == Role::Vacated) {
         return;
     }
     let mut meeting: IndexVec<NodeId, Vec<PieceId>> =
         index_vec![Vec::new(); arrangement.nodes.len()];
-    let mut scarred: IndexVec<NodeId, bool> = index_vec![false; arrangement.nodes.len()];
+    let mut on_old_outline: IndexVec<NodeId, bool> = index_vec![false; arrangement.nodes.len()];
     for (id, piece) in arrangement.pieces.iter_enumerated() {
         for node in piece.nodes {
             meeting[node].extend(walls[id].is_some().then_some(id));
-            scarred[node] |= layout.strokes(piece).any(|stroke| stroke.role == Role::Vacated);
+            on_old_outline[node] |=
+                layout.origins(piece).any(|origin| origin.role == Role::Vacated);
         }
     }
     let named = |id: PieceId| {
         layout
-            .strokes(&arrangement.pieces[id])
-            .filter(|stroke| stroke.named)
-            .map(|stroke| stroke.curve)
+            .origins(&arrangement.pieces[id])
+            .filter(|origin| origin.named)
+            .map(|origin| origin.curve)
     };
-    for (node, point) in arrangement.nodes.iter_enumerated().filter(|&(node, _)| scarred[node]) {
+    for (node, point) in
+        arrangement.nodes.iter_enumerated().filter(|&(node, _)| on_old_outline[node])
+    {
         let &[first, second] = meeting[node].as_slice() else { continue };
         let pinned = layout
             .problem

@@ -104,10 +104,24 @@ impl Cdt {
         SideId::all_of(triangle).map(|side| self.start(side))
     }
 
+    /// Within its chords.
+    pub fn area(&self, triangle: TriangleId) -> f64 {
+        let [a, b, c] = self.corners(triangle);
+        0.5 * (b - a).perp_dot(c - a)
+    }
+
+    /// The one or two sides that follow a segment.
+    pub fn sides_of(&self, segment: SegmentId) -> impl Iterator<Item = SideId> + use<> {
+        let side = self.side_of[segment];
+        std::iter::once(side).chain(self.sides[side].across)
+    }
+
     /// Walks from `triangle` to the one that holds `point`. If a wall is in the way, the error is
     /// the triangle before it.
     pub fn walk(&self, mut triangle: TriangleId, point: Vec2) -> Result<TriangleId, TriangleId> {
-        for _ in 0..200 {
+        /// In a constrained triangulation a walk may go round in circles.
+        const MOST_STEPS: usize = 200;
+        for _ in 0..MOST_STEPS {
             let beyond =
                 |side: &SideId| self.chord(*side).perp_dot(point - self.start(*side)) < 0.0;
             let mut exits = SideId::all_of(triangle).into_iter().filter(beyond).peekable();
@@ -122,7 +136,12 @@ impl Cdt {
 
     /// Finds the cavity of `point` that lies behind `exits`, which are consecutive sides of one
     /// triangle: all three, or the two that are left when the third is split.
-    pub fn dig(&self, exits: &[SideId], point: Vec2, cavity: &mut Cavity) -> Result<(), Obstacle> {
+    pub fn find_cavity(
+        &self,
+        exits: &[SideId],
+        point: Vec2,
+        cavity: &mut Cavity,
+    ) -> Result<(), Obstacle> {
         cavity.visit += 1;
         cavity.marks.resize(self.labels.len(), 0);
         cavity.triangles.clear();

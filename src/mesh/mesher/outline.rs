@@ -3,25 +3,31 @@
 use std::collections::HashMap;
 
 use index_vec::IndexVec;
-use rstar::{AABB, RTree};
+use rstar::RTree;
 
 use super::segment::bulge;
-use crate::geometry::{Curve, Vec2};
+use crate::geometry::{Bounds, Curve, Vec2};
 use crate::mesh::SeamId;
 use crate::mesh::domain::{Domain, Wall};
 
 /// For each wall, the parameters of its vertices, from 0 to 1. Twins have the same ones.
 pub type Divisions = IndexVec<SeamId, Vec<f64>>;
 
-/// The most that one edge turns, in degrees: in general, and on the Kelvin circle.
-const MOST_TURN: f64 = 30.0;
-const MOST_RIM_TURN: f64 = 45.0;
+/// The most that one edge turns: in general, and on the Kelvin circle.
+const MOST_TURN: f64 = 30f64.to_radians();
+const MOST_RIM_TURN: f64 = 45f64.to_radians();
 /// How far an edge may be from its curve, over the size of that curve.
 const MISFIT: f64 = 1e-6;
 /// Shorter parts of a wall's parameter than this are not divided.
 const LEAST_STEP: f64 = 1e-9;
 /// Nor are these, just for turning: a spline may have a cusp.
 const LEAST_TURNING_STEP: f64 = 2e-3;
+/// Sizes that differ by less than this share are equal, and so are counts of edges.
+const ROUNDING: f64 = 1e-6;
+/// A lens is taken to be this many times as thick as it is.
+const LENS_MARGIN: f64 = 1.5;
+/// Each split may put a vertex into another lens, so they are cleared in rounds.
+const MOST_ROUNDS: usize = 32;
 
 /// `sizes` gives the length of edge wanted at the two ends of a wall, if any is.
 pub fn divide(domain: &Domain, sizes: impl Fn(SeamId) -> Option<[f64; 2]>) -> Divisions {
@@ -40,7 +46,7 @@ pub fn divide(domain: &Domain, sizes: impl Fn(SeamId) -> Option<[f64; 2]>) -> Di
         };
         divisions.push(breaks);
     }
-    for _ in 0..32 {
+    for _ in 0..MOST_ROUNDS {
         if !clear_lenses(domain, &mut divisions) {
             break;
         }
@@ -51,23 +57,24 @@ pub fn divide(domain: &Domain, sizes: impl Fn(SeamId) -> Option<[f64; 2]>) -> Di
 /// How many edges fit along a curve when their length varies linearly between `sizes`.
 pub fn edge_count(shape: &Curve, [first, last]: [f64; 2]) -> f64 {
     let growth = (last / first).ln();
-    shape.length() / if growth.abs() < 1e-6 { first } else { (last - first) / growth }
+    shape.length() / if growth.abs() < ROUNDING { first } else { (last - first) / growth }
 }
 
+/// A `doubled` wall gets two edges at least.
 fn divide_wall(wall: &Wall, sizes: Option<[f64; 2]>, doubled: bool) -> Vec<f64> {
-    let most_turn = if wall.on_rim { MOST_RIM_TURN } else { MOST_TURN }.to_radians();
+    let most_turn = if wall.on_rim { MOST_RIM_TURN } else { MOST_TURN };
     let for_shape = match wall.shape {
         Curve::Line { .. } => 1.0,
         Curve::Arc { sweep, .. } => (sweep.abs() / most_turn).max(1.0 + f64::from(doubled)),
         Curve::Bezier(_) => 1.0 + f64::from(doubled),
     };
     let for_size = sizes.map_or(0.0, |sizes| edge_count(&wall.shape, sizes));
-    let count = (for_shape.max(for_size) - 1e-6).ceil();
+    let count = (for_shape.max(for_size) - ROUNDING).ceil();
     let growth = sizes.map_or(0.0, |[first, last]| (last / first).ln());
+    let graded = growth.abs() > ROUNDING && for_size > for_shape;
     let mut breaks = vec![0.0];
     for k in 1..=count as usize {
         let share = k as f64 / count;
-        let graded = growth.abs() > 1e-6 && for_size > for_shape;
         let end = if graded { (growth * share).exp_m1() / growth.exp_m1() } else { share };
         follow(&wall.shape, end, most_turn, &mut breaks);
     }
@@ -77,8 +84,10 @@ fn divide_wall(wall: &Wall, sizes: Option<[f64; 2]>, doubled: bool) -> Vec<f64> 
 /// Extends `breaks` to `end`, in steps over which the curve stays near the direction of its chord.
 fn follow(shape: &Curve, end: f64, most_turn: f64, breaks: &mut Vec<f64>) {
     let start = breaks[breaks.len() - 1];
-    if !matches!(shape, Curve::Line { .. }) && end - start > LEAST_TURNING_STEP {
+    if !shape.is_line() && end - start > LEAST_TURNING_STEP {
         let chord = shape.point(end) - shape.point(start);
+        // An arc leaves its chord at half its turn. The samples avoid the ends and the middle, where a
+        // spline may halt.
         let strays = |share: &f64| {
             let velocity = shape.velocity(start + share * (end - start));
             velocity.perp_dot(chord).abs() >= (0.51 * most_turn).tan() * velocity.dot(chord)
@@ -93,9 +102,10 @@ fn follow(shape: &Curve, end: f64, most_turn: f64, breaks: &mut Vec<f64>) {
 
 /// Whether an edge would leave its curve by more than `MISFIT`. On a circle it never does.
 fn misfits(shape: &Curve, range: [f64; 2]) -> bool {
-    let Some(bulge) = shape.radius().is_none().then(|| bulge(shape, range)).flatten() else {
+    if shape.radius().is_some() {
         return false;
-    };
+    }
+    let Some(bulge) = bulge(shape, range) else { return false };
     let part = shape.part(range[0], range[1]);
     let allowed = MISFIT * shape.bounds().diagonal();
     [0.04, 0.5, 0.96].into_iter().any(|s| {
@@ -108,7 +118,7 @@ fn misfits(shape: &Curve, range: [f64; 2]) -> bool {
 /// point facing that vertex. With all lenses empty, no chords cross. Returns whether it split any.
 fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
     let real = || domain.walls.iter_enumerated().filter(|(_, wall)| !wall.exterior);
-    let curved = || real().filter(|(_, wall)| !matches!(wall.shape, Curve::Line { .. }));
+    let curved = || real().filter(|(_, wall)| !wall.shape.is_line());
     if curved().all(|(_, wall)| wall.on_rim) {
         return false;
     }
@@ -121,21 +131,8 @@ fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
     let mut splits = Vec::new();
     for (id, wall) in curved() {
         for pair in divisions[id].windows(2) {
-            let range = [pair[0], pair[1]];
-            let Some(bulge) = bulge(&wall.shape, range) else { continue };
-            let [start, end] = range.map(|t| domain.point_on(wall, t));
-            let (chord, normal) = (end - start, (end - start).perp().normalize());
-            let reach = 1.5 * bulge.reach(normal);
-            let margin = Vec2::splat(0.25 * reach);
-            let (low, high) = (start.min(end) - margin, start.max(end) + margin);
-            let near = AABB::from_corners(low.to_array(), high.to_array());
-            for point in vertices.locate_in_envelope(near).map(|&point| Vec2::from(point)) {
-                let s = (point - start).dot(chord) / chord.length_squared();
-                if point != end && (point - start).dot(normal).abs() < reach * s * (1.0 - s) {
-                    let share = wall.shape.part(range[0], range[1]).nearest(point);
-                    splits.push((id, range[0] + share * (range[1] - range[0])));
-                }
-            }
+            let intruders = facing_intruders(domain, wall, [pair[0], pair[1]], &vertices);
+            splits.extend(intruders.into_iter().map(|t| (id, t)));
         }
     }
     splits.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
@@ -153,4 +150,28 @@ fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
         }
     }
     changed
+}
+
+/// The wall's parameters that face the vertices in the lens of one of its edges.
+fn facing_intruders(
+    domain: &Domain,
+    wall: &Wall,
+    range: [f64; 2],
+    vertices: &RTree<[f64; 2]>,
+) -> Vec<f64> {
+    let Some(bulge) = bulge(&wall.shape, range) else { return Vec::new() };
+    let [start, end] = range.map(|t| domain.point_on(wall, t));
+    let (chord, normal) = (end - start, (end - start).perp().normalize());
+    let reach = LENS_MARGIN * bulge.reach(normal);
+    let in_lens = |&point: &Vec2| {
+        let s = (point - start).dot(chord) / chord.length_squared();
+        point != end && (point - start).dot(normal).abs() < reach * s * (1.0 - s)
+    };
+    let facing = |point| {
+        let share = wall.shape.part(range[0], range[1]).nearest(point);
+        range[0] + share * (range[1] - range[0])
+    };
+    let around = Bounds::from_iter([start, end]).grown(0.25 * reach);
+    let near = vertices.locate_in_envelope(around.envelope()).map(|&point| Vec2::from(point));
+    near.filter(in_lens).map(facing).collect()
 }

@@ -5,13 +5,12 @@ use std::collections::VecDeque;
 use index_vec::{IndexVec, index_vec};
 
 use super::cdt::{Cavity, Obstacle, SideId};
+use super::demand::Demand;
 use super::segment::{Segment, SegmentId};
 use super::shape::Sliver;
-use super::sizes::Demand;
 use super::{MOST_TRIANGLES, Mesher};
 use crate::diagnostic::Result;
 use crate::geometry::Vec2;
-
 use crate::mesh::{TriangleId, VertexId};
 
 /// A curved side may squeeze a corner's Jacobian down to this share.
@@ -20,6 +19,12 @@ const LEAST_JACOBIAN: f64 = 0.35;
 const ENCROACHING: f64 = -0.4;
 /// How many walls, one behind another, may have to be split to make way for a vertex.
 const MOST_NESTED_WALLS: usize = 200;
+/// A triangle whose edges are under this many of the finest is small enough for any request.
+const LEAST_OVERSIZE: f64 = 8.0;
+/// Where no split helps, the Jacobian may fall to this share.
+const LEAST_STUCK_JACOBIAN: f64 = 0.1 * LEAST_JACOBIAN;
+/// A bulge that reaches under this many of the finest edges may be dropped.
+const NEGLIGIBLE_BULGE: f64 = 1e4;
 
 pub struct Refiner<'a> {
     mesher: &'a mut Mesher,
@@ -52,24 +57,25 @@ impl<'a> Refiner<'a> {
                 stuck.push(triangle);
             }
             if self.mesher.cdt.labels.len() > MOST_TRIANGLES {
-                return Err(self.mesher.too_large(Some(self.mesher.cdt.corners(triangle)[0])));
+                return Err(self.mesher.overgrown(self.mesher.cdt.corners(triangle)[0]));
             }
         }
-        // A curve that kinks, or that is pinched, on a scale too fine to resolve is taken as straight.
-        for triangle in stuck {
-            let mut pending = vec![triangle];
-            while let Some(triangle) = pending.pop() {
-                let Some(segment) = self.mesher.folding(triangle, 0.1 * LEAST_JACOBIAN) else {
-                    continue;
-                };
-                let side = self.mesher.cdt.side_of[segment];
-                let normal = self.mesher.cdt.chord(side).perp().normalize();
-                let bulge = self.mesher.segments[segment].bulge.take();
-                if bulge.is_none_or(|bulge| bulge.reach(normal) > 1e4 * self.mesher.finest) {
-                    return Err(self.mesher.too_close(self.mesher.cdt.start(side)));
-                }
-                pending.extend(self.sides_of(segment).map(SideId::triangle));
+        stuck.into_iter().try_for_each(|triangle| self.straighten(triangle))
+    }
+
+    /// A curve that kinks, or that is pinched, on a scale too fine to resolve is taken as straight.
+    fn straighten(&mut self, triangle: TriangleId) -> Result<()> {
+        let mesher = &mut *self.mesher;
+        let mut pending = vec![triangle];
+        while let Some(triangle) = pending.pop() {
+            let Some(segment) = mesher.folding(triangle, LEAST_STUCK_JACOBIAN) else { continue };
+            let side = mesher.cdt.side_of[segment];
+            let normal = mesher.cdt.chord(side).perp().normalize();
+            let bulge = mesher.segments[segment].bulge.take();
+            if bulge.is_none_or(|bulge| bulge.reach(normal) > NEGLIGIBLE_BULGE * mesher.finest) {
+                return Err(mesher.too_close(mesher.cdt.start(side)));
             }
+            pending.extend(mesher.cdt.sides_of(segment).map(SideId::triangle));
         }
         Ok(())
     }
@@ -93,7 +99,12 @@ impl<'a> Refiner<'a> {
             Some(Sliver::Obtuse(segment, facing)) => self.split(segment, facing, 0)?,
             Some(Sliver::Square(segment)) if oversized => self.halve(segment)?,
             None if oversized || (skinny && !mesher.is_minute(triangle)) => {
-                self.insert(triangle, !oversized)?
+                let point = if oversized {
+                    mesher.circumcentre(triangle)
+                } else {
+                    mesher.off_centre(triangle)
+                };
+                self.insert(triangle, point)?
             }
             _ if folding.is_none() => return Ok(true),
             _ => {}
@@ -108,18 +119,16 @@ impl<'a> Refiner<'a> {
         let Mesher { cdt, sizes, finest, .. } = &mut *self.mesher;
         let [a, b, c] = cdt.corners(triangle);
         let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
-        longest > (8.0 * *finest).powi(2)
-            && (sizes
-                .as_ref()
-                .is_some_and(|sizes| longest > sizes.longest_edge(cdt, triangle).powi(2))
+        let exceeds = |limit: f64| longest > limit * limit;
+        exceeds(LEAST_OVERSIZE * *finest)
+            && (sizes.as_ref().is_some_and(|sizes| exceeds(sizes.longest_edge(cdt, triangle)))
                 || self.demand.rejects(cdt, triangle))
     }
 
-    /// Inserts the triangle's Steiner point, or splits the wall that this would come too near.
-    fn insert(&mut self, triangle: TriangleId, off_centre: bool) -> Result<()> {
-        let point = self.mesher.steiner_point(triangle, off_centre);
+    /// Inserts a point within the triangle's circumcircle, or splits the wall that it is too near.
+    fn insert(&mut self, triangle: TriangleId, point: Vec2) -> Result<()> {
         let Mesher { cdt, sizes, .. } = &mut *self.mesher;
-        match cdt.dig(&SideId::all_of(triangle), point, &mut self.cavity) {
+        match cdt.find_cavity(&SideId::all_of(triangle), point, &mut self.cavity) {
             Err(Obstacle::Segment(segment)) => return self.halve(segment),
             Err(Obstacle::Rounding) => return Ok(()),
             Ok(()) => {}
@@ -149,22 +158,17 @@ impl<'a> Refiner<'a> {
         loose
     }
 
-    /// The one or two sides that follow a segment.
-    fn sides_of(&self, segment: SegmentId) -> impl Iterator<Item = SideId> + use<> {
-        let side = self.mesher.cdt.side_of[segment];
-        std::iter::once(side).chain(self.mesher.cdt.sides[side].across)
-    }
-
     /// Splits a segment near its middle, unless a vertex across a channel shows a better place.
     fn halve(&mut self, id: SegmentId) -> Result<()> {
         let mesher = &*self.mesher;
         let ends = mesher.cdt.segment_ends(id);
         let length = mesher.cdt.points[ends[0]].distance(mesher.cdt.points[ends[1]]);
-        let facing = self.sides_of(id).find_map(|side| match mesher.sliver_on(side)? {
+        let facing = mesher.cdt.sides_of(id).find_map(|side| match mesher.sliver_on(side)? {
             Sliver::Obtuse(_, facing) => Some(facing),
             Sliver::Square(_) => None,
         });
-        let in_cusp = facing.is_none() && self.sides_of(id).any(|side| mesher.ends_in_cusp(side));
+        let in_cusp =
+            facing.is_none() && mesher.cdt.sides_of(id).any(|side| mesher.ends_in_cusp(side));
         if length < 2.0 * mesher.finest || in_cusp {
             return Ok(());
         }
@@ -187,9 +191,12 @@ impl<'a> Refiner<'a> {
         let twin = self.mesher.segments[id].twin;
         for segment in std::iter::once(id).chain(twin) {
             let point = self.point_on(segment, t);
-            for side in self.sides_of(segment) {
-                match self.mesher.cdt.dig(&[side.next(), side.previous()], point, &mut self.cavity)
-                {
+            for side in self.mesher.cdt.sides_of(segment) {
+                match self.mesher.cdt.find_cavity(
+                    &[side.next(), side.previous()],
+                    point,
+                    &mut self.cavity,
+                ) {
                     Ok(()) => {}
                     Err(Obstacle::Segment(other)) if depth < MOST_NESTED_WALLS => {
                         return self.make_way(other, point, depth + 1);
@@ -240,7 +247,7 @@ impl<'a> Refiner<'a> {
 
     /// Ends a segment at `vertex`, and returns the new segment that goes on from there.
     fn cut(&mut self, first: SegmentId, t: f64, vertex: VertexId) -> Result<SegmentId> {
-        let sides = self.sides_of(first);
+        let sides = self.mesher.cdt.sides_of(first);
         let Mesher { cdt, segments, domain, .. } = &mut *self.mesher;
         let Segment { wall, range: [t0, t1], .. } = segments[first];
         segments[first] = Segment::new(wall, &domain.walls[wall].shape, [t0, t]);
@@ -252,7 +259,7 @@ impl<'a> Refiner<'a> {
         for side in sides {
             let cdt = &self.mesher.cdt;
             let forward = cdt.sides[side].segment == Some((first, true));
-            cdt.dig(&[side.next(), side.previous()], point, &mut self.cavity)
+            cdt.find_cavity(&[side.next(), side.previous()], point, &mut self.cavity)
                 .map_err(|_| self.mesher.too_close(point))?;
             let [leaving, arriving] = self.fill(vertex);
             let halves = if forward { [arriving, leaving] } else { [leaving, arriving] };

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, define_index_type};
 
-use crate::geometry::{Curve, Vec2, root_between};
+use crate::geometry::{Curve, root_between};
 use crate::mesh::{Bulge, SeamId};
 
 define_index_type! { pub struct SegmentId = u32; }
@@ -33,9 +33,12 @@ impl Segment {
 
 /// Interpolates the curve at the six Lobatto points, which also gets the area right to high order.
 pub fn bulge(shape: &Curve, [t0, t1]: [f64; 2]) -> Option<Bulge> {
+    /// The inner Lobatto points on (-1, 1) are plus and minus these.
     const INNER: f64 = 0.285_231_516_480_645_1;
     const OUTER: f64 = 0.765_055_323_929_464_7;
-    if matches!(shape, Curve::Line { .. }) {
+    /// By what share the speed may differ from its mean.
+    const STEADY: f64 = 0.25;
+    if shape.is_line() {
         return None;
     }
     let (start, end) = (shape.point(t0), shape.point(t1));
@@ -47,7 +50,7 @@ pub fn bulge(shape: &Curve, [t0, t1]: [f64; 2]) -> Option<Bulge> {
     // The curve's own parameter serves unless its speed varies enough to distort the triangles.
     let steady = [t0, t1]
         .iter()
-        .all(|&t| (shape.velocity(t).length() * (t1 - t0) / chord.length() - 1.0).abs() < 0.25);
+        .all(|&t| (shape.velocity(t).length() * (t1 - t0) / chord.length() - 1.0).abs() < STEADY);
     let profile = |t: f64| {
         let s = 0.5 * (1.0 + t);
         let on_chord = start + s * chord;
@@ -65,25 +68,4 @@ pub fn bulge(shape: &Curve, [t0, t1]: [f64; 2]) -> Option<Bulge> {
     let spread = OUTER * OUTER - INNER * INNER;
     let (c2, c3) = ((even_out - even_in) / spread, (odd_out - odd_in) / spread);
     Some(Bulge([even_in - INNER * INNER * c2, odd_in - INNER * INNER * c3, c2, c3]))
-}
-
-impl Bulge {
-    /// The same curve, run the other way.
-    pub fn reversed(self) -> Self {
-        let [c0, c1, c2, c3] = self.0;
-        Self([c0, -c1, c2, -c3])
-    }
-
-    /// The derivatives of the edge by s at its two ends.
-    pub fn tangents(&self, chord: Vec2) -> [Vec2; 2] {
-        [chord + self.profile(-1.0).0, chord - self.profile(1.0).0]
-    }
-
-    /// About the most that the profile reaches along `direction`, either way.
-    pub fn reach(&self, direction: Vec2) -> f64 {
-        [-1.0, 0.0, 1.0]
-            .map(|t| self.profile(t).0.dot(direction).abs())
-            .into_iter()
-            .fold(0.0, f64::max)
-    }
 }

@@ -17,6 +17,12 @@ const LEAST_SINE: f64 = 0.4226;
 const PARALLEL: f64 = 0.819;
 /// Vertices face each other if they are staggered by an angle with a lower sine, 35 degrees.
 const STAGGER: f64 = 0.574;
+/// The tip of a cusp is left as it is once it is shorter than this share of the device's extent,
+const CUSP_LENGTH: f64 = 1e-4;
+/// and narrower than this many of the finest edges.
+const CUSP_WIDTH: f64 = 30.0;
+/// The opposite wall of a channel is sought this many triangles round an apex.
+const MOST_TURNS: usize = 8;
 
 /// How a triangle that spans a channel meets its wall.
 #[derive(Clone, Copy)]
@@ -53,7 +59,10 @@ impl Mesher {
     pub(super) fn folding(&self, triangle: TriangleId, least: f64) -> Option<SegmentId> {
         let sides = SideId::all_of(triangle);
         let segment = |side: SideId| self.cdt.sides[side].segment.map(|(segment, _)| segment);
-        sides.into_iter().find_map(|side| self.segments[segment(side)?].bulge.as_ref())?;
+        let is_curved = |side| segment(side).is_some_and(|id| self.segments[id].bulge.is_some());
+        if !sides.into_iter().any(is_curved) {
+            return None;
+        }
         let at_corner = sides.into_iter().find_map(|out| {
             let into = out.previous();
             let (chord_in, chord_out) = (self.cdt.chord(into), self.cdt.chord(out));
@@ -85,6 +94,7 @@ impl Mesher {
         })
     }
 
+    /// Whether the triangle spans a channel from any of its sides. An obtuse verdict goes first.
     pub(super) fn sliver(&self, triangle: TriangleId) -> Option<Sliver> {
         let verdicts = SideId::all_of(triangle).map(|side| self.sliver_on(side));
         verdicts.into_iter().flatten().max_by_key(|verdict| matches!(verdict, Sliver::Obtuse(..)))
@@ -135,9 +145,9 @@ impl Mesher {
         let is_tip = |(wall, mouth): (SideId, SideId)| {
             self.cdt.sides[wall].segment.is_some()
                 && self.cdt.sides[mouth].segment.is_none()
-                && self.cdt.chord(mouth).length() < 30.0 * self.finest
+                && self.cdt.chord(mouth).length() < CUSP_WIDTH * self.finest
         };
-        self.cdt.chord(side).length() < 1e-4 * self.domain.extent()
+        self.cdt.chord(side).length() < CUSP_LENGTH * self.domain.extent()
             && [(side.next(), side.previous()), (side.previous(), side.next())]
                 .into_iter()
                 .any(is_tip)
@@ -152,7 +162,7 @@ impl Mesher {
     /// past its start, and whether that wall is a side of the same triangle.
     fn wall_from_apex(&self, base: SideId, past_end: bool) -> Option<(Vec2, bool)> {
         let mut side = if past_end { base.next() } else { base.previous() };
-        for turns in 0..8 {
+        for turns in 0..MOST_TURNS {
             if self.cdt.sides[side].segment.is_some() {
                 let [leaving, arriving] = self.tangents(side);
                 return Some((if past_end { -arriving } else { leaving }.normalize(), turns == 0));
@@ -163,12 +173,20 @@ impl Mesher {
         None
     }
 
-    /// Where a new vertex best removes a triangle: its circumcentre, or with `off_centre` a point
-    /// nearer its shortest side that makes a barely acceptable triangle with that side (Ungor,
-    /// "Off-centers: a new type of Steiner points").
-    pub(super) fn steiner_point(&self, triangle: TriangleId, off_centre: bool) -> Vec2 {
+    pub(super) fn circumcentre(&self, triangle: TriangleId) -> Vec2 {
+        self.towards_circumcentre(triangle, f64::INFINITY)
+    }
+
+    /// The circumcentre, or a point nearer the shortest side that makes a barely acceptable triangle
+    /// with that side (Ungor, "Off-centers: a new type of Steiner points").
+    pub(super) fn off_centre(&self, triangle: TriangleId) -> Vec2 {
         /// Half the cotangent of half of 27 degrees.
         const HEIGHT: f64 = 2.08;
+        self.towards_circumcentre(triangle, HEIGHT)
+    }
+
+    /// Goes there from the middle of the shortest side, by at most `most` times that side's length.
+    fn towards_circumcentre(&self, triangle: TriangleId, most: f64) -> Vec2 {
         let square = |side: &SideId| self.cdt.chord(*side).length_squared();
         let [mut base, others @ ..] = SideId::all_of(triangle);
         for side in others {
@@ -177,6 +195,6 @@ impl Mesher {
         let (start, chord) = (self.cdt.start(base), self.cdt.chord(base));
         let apex = self.cdt.start(base.previous()) - start;
         let height = 0.5 * apex.dot(apex - chord) / chord.perp_dot(apex);
-        start + 0.5 * chord + chord.perp() * if off_centre { height.min(HEIGHT) } else { height }
+        start + 0.5 * chord + chord.perp() * height.min(most)
     }
 }

@@ -1,4 +1,4 @@
-//! How large a triangle may be.
+//! How large the triangles of a fixed mesh may be.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -15,8 +15,10 @@ const SLACK: f64 = 1.45;
 /// Where no size is given: this share of the device's extent, growing with distance from it.
 const DEFAULT_SHARE: f64 = 1.0 / 40.0;
 const DEFAULT_GROWTH: f64 = 0.2;
+/// The size in the exterior's image, over the Kelvin circle's radius.
+const EXTERIOR_SHARE: f64 = 0.3;
 
-/// The sizes of a fixed mesh. As in Gmsh, those on the walls are interpolated between them.
+/// As in Gmsh, the sizes on the walls are interpolated between them.
 #[derive(Clone, Debug)]
 pub struct SizeField {
     /// At the two ends of each wall.
@@ -41,14 +43,13 @@ impl SizeField {
         }
         let own_sizes = |wall: &Wall| {
             if wall.exterior {
-                return [domain.exterior.map_or(f64::INFINITY, |circle| 0.3 * circle.radius); 2];
+                return [domain
+                    .exterior
+                    .map_or(f64::INFINITY, |circle| EXTERIOR_SHARE * circle.radius);
+                    2];
             }
-            let cap = wall
-                .sides
-                .iter()
-                .flatten()
-                .map(|&side| regions[side])
-                .fold(f64::INFINITY, f64::min);
+            let beside = wall.sides.iter().flatten().map(|&side| regions[side]);
+            let cap = beside.fold(f64::INFINITY, f64::min);
             wall.ends.map(|end| match at_nodes[end].min(cap) {
                 f64::INFINITY => default(domain.nodes[end]),
                 size => size,
@@ -68,12 +69,8 @@ impl SizeField {
     }
 
     pub fn wall_edges(&self, domain: &Domain) -> f64 {
-        domain
-            .walls
-            .iter()
-            .zip(&self.walls)
-            .map(|(wall, &sizes)| edge_count(&wall.shape, sizes))
-            .sum()
+        let walls = domain.walls.iter().zip(&self.walls);
+        walls.map(|(wall, &sizes)| edge_count(&wall.shape, sizes)).sum()
     }
 
     pub fn on_wall(&self, wall: SeamId, parameter: f64) -> f64 {
@@ -96,6 +93,7 @@ impl SizeField {
     pub fn interpolate(&self, cdt: &Cdt, triangle: TriangleId, point: Vec2) -> f64 {
         let (mut sum, mut total) = (0.0, 0.0);
         for side in SideId::all_of(triangle) {
+            // Kept above zero, for a point on or just beyond a side.
             let weight =
                 cdt.chord(side).perp_dot(point - cdt.start(side)).max(f64::MIN_POSITIVE.sqrt());
             sum += weight * self.vertices[cdt.sides[side.previous()].from];
@@ -113,74 +111,7 @@ impl SizeField {
 
     /// Fewer triangles than the finished mesh will have.
     pub fn least_triangles(&self, cdt: &Cdt) -> f64 {
-        let count = |triangle| 2.0 * area(cdt, triangle) / self.longest_edge(cdt, triangle).powi(2);
+        let count = |triangle| 2.0 * cdt.area(triangle) / self.longest_edge(cdt, triangle).powi(2);
         cdt.labels.indices().map(count).sum()
     }
-}
-
-/// What one refinement asks for.
-#[derive(Default)]
-pub struct Demand {
-    /// The triangulation before it, and the largest area allowed where each triangle of that lay.
-    areas: Option<(Cdt, IndexVec<TriangleId, f64>)>,
-    /// The longest edge allowed at each vertex that there was.
-    edges: IndexVec<VertexId, f64>,
-}
-
-impl Demand {
-    /// `triangles` gives the number of pieces wanted of each, and `corners` the factor by which the
-    /// edges at a vertex are to shrink.
-    pub fn new(
-        cdt: &mut Cdt,
-        triangles: &[(TriangleId, f64)],
-        corners: &[(VertexId, f64)],
-    ) -> Self {
-        let mut demand = Self::default();
-        if !triangles.is_empty() {
-            let mut areas: IndexVec<TriangleId, f64> = index_vec![f64::INFINITY; cdt.labels.len()];
-            for &(triangle, pieces) in triangles {
-                // The pieces come out at about two thirds of the limit.
-                let share = (1.5 / pieces).min(0.95);
-                areas[triangle] = areas[triangle].min(share * area(cdt, triangle));
-            }
-            for (triangle, label) in cdt.labels.iter_mut_enumerated() {
-                label.ancestor = triangle;
-            }
-            demand.areas = Some((cdt.clone(), areas));
-        }
-        if !corners.is_empty() {
-            let mut longest: IndexVec<VertexId, f64> = index_vec![0.0; cdt.points.len()];
-            for side in cdt.sides.indices() {
-                let length = cdt.chord(side).length();
-                cdt.ends(side).into_iter().for_each(|end| longest[end] = longest[end].max(length));
-            }
-            demand.edges = index_vec![f64::INFINITY; cdt.points.len()];
-            for &(vertex, factor) in corners {
-                demand.edges[vertex] = demand.edges[vertex].min(factor * longest[vertex]);
-            }
-        }
-        demand
-    }
-
-    pub fn rejects(&self, cdt: &mut Cdt, triangle: TriangleId) -> bool {
-        let too_long = |side: SideId| {
-            let mut limits = cdt.ends(side).into_iter().filter_map(|end| self.edges.get(end));
-            limits.any(|limit| cdt.chord(side).length_squared() > limit * limit)
-        };
-        if !self.edges.is_empty() && SideId::all_of(triangle).into_iter().any(too_long) {
-            return true;
-        }
-        self.areas.as_ref().is_some_and(|(before, areas)| {
-            let [a, b, c] = cdt.corners(triangle);
-            let found = before.walk(cdt.labels[triangle].ancestor, (a + b + c) / 3.0);
-            let (Ok(nearest) | Err(nearest)) = found;
-            cdt.labels[triangle].ancestor = nearest;
-            found.is_ok_and(|ancestor| area(cdt, triangle) > areas[ancestor])
-        })
-    }
-}
-
-fn area(cdt: &Cdt, triangle: TriangleId) -> f64 {
-    let [a, b, c] = cdt.corners(triangle);
-    0.5 * (b - a).perp_dot(c - a)
 }

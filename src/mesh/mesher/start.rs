@@ -1,5 +1,7 @@
 //! The first triangulation: the walls' vertices alone, joined by spade.
 
+use std::cmp::Reverse;
+
 use index_vec::{IndexVec, index_vec};
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
@@ -8,8 +10,8 @@ use super::cdt::{Cdt, Label, Side, SideId};
 use super::outline::Divisions;
 use super::segment::{Segment, SegmentId, Segments};
 use crate::geometry::Vec2;
-use crate::mesh::domain::{Domain, Link};
-use crate::mesh::{SeamId, TriangleId, VertexId};
+use crate::mesh::domain::{Domain, Link, Wall};
+use crate::mesh::{SeamId, VertexId};
 
 /// Fails, with the place, if curves lie too close for their chords to be told apart.
 pub fn triangulate(domain: &Domain, divisions: &Divisions) -> Result<(Cdt, Segments), Vec2> {
@@ -37,91 +39,118 @@ pub fn triangulate(domain: &Domain, divisions: &Divisions) -> Result<(Cdt, Segme
     }
     cdt.side_of = index_vec![SideId::new(0); segments.len()];
     for exterior in [false, true] {
-        add_sheet(&mut cdt, domain, &segments, &ends, exterior)?;
+        let chords = segments.iter_enumerated().map(|(id, segment)| Chord {
+            segment: id,
+            wall: &domain.walls[segment.wall],
+            ends: ends[id],
+        });
+        let chords: Vec<Chord> = chords.filter(|chord| chord.wall.exterior == exterior).collect();
+        let mut vertices: Vec<VertexId> = chords.iter().flat_map(|chord| chord.ends).collect();
+        if exterior {
+            vertices.extend(domain.exterior.map(|exterior| exterior.infinity));
+        } else {
+            vertices.extend(domain.real_nodes());
+        }
+        Sheet::new(&cdt, vertices, &chords)?.copy_into(&mut cdt, &chords, exterior)?;
     }
     Ok((cdt, segments))
 }
 
-/// Triangulates either the real domain or the image of the exterior.
-fn add_sheet(
-    cdt: &mut Cdt,
-    domain: &Domain,
-    segments: &Segments,
-    ends: &IndexVec<SegmentId, [VertexId; 2]>,
-    exterior: bool,
-) -> Result<(), Vec2> {
-    let wall_of = |segment: SegmentId| &domain.walls[segments[segment].wall];
-    let members: Vec<_> =
-        segments.indices().filter(|&id| wall_of(id).exterior == exterior).collect();
-    let mut vertices: Vec<VertexId> = members.iter().flat_map(|&id| ends[id]).collect();
-    match exterior {
-        true => vertices.extend(domain.exterior.map(|exterior| exterior.infinity)),
-        false => vertices.extend(domain.real_nodes()),
+/// A segment, as a constraint.
+struct Chord<'a> {
+    segment: SegmentId,
+    wall: &'a Wall,
+    ends: [VertexId; 2],
+}
+
+/// spade's triangulation of the convex hull of the real domain, or of the exterior's image.
+struct Sheet {
+    plane: ConstrainedDelaunayTriangulation<Point2<f64>>,
+    /// In spade's order.
+    vertices: Vec<VertexId>,
+    handles: IndexVec<VertexId, FixedVertexHandle>,
+}
+
+impl Sheet {
+    fn new(cdt: &Cdt, vertices: Vec<VertexId>, chords: &[Chord]) -> Result<Self, Vec2> {
+        let vertices = insertion_order(vertices);
+        // spade's bulk loading would add some of the points in the order of a hash set.
+        let mut plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+        let mut handles: IndexVec<VertexId, _> =
+            index_vec![FixedVertexHandle::from_index(0); cdt.points.len()];
+        for (k, &vertex) in vertices.iter().enumerate() {
+            let point = cdt.points[vertex];
+            let position = spade::mitigate_underflow(Point2::new(point.x, point.y));
+            handles[vertex] =
+                plane.insert(position).ok().filter(|new| new.index() == k).ok_or(point)?;
+        }
+        for chord in chords {
+            let [from, to] = chord.ends.map(|end| handles[end]);
+            if from == to || plane.try_add_constraint(from, to).len() != 1 {
+                return Err(cdt.points[chord.ends[0]]);
+            }
+        }
+        Ok(Self { plane, vertices, handles })
     }
+
+    /// Copies the faces within the domain. Each takes the region of a wall beside it, or else that of
+    /// a neighbour, and all of those must agree.
+    fn copy_into(&self, cdt: &mut Cdt, chords: &[Chord], exterior: bool) -> Result<(), Vec2> {
+        let edge_count = self.plane.num_directed_edges();
+        // The chord that each directed edge follows, and whether forwards.
+        let mut followed: Vec<Option<(&Chord, bool)>> = vec![None; edge_count];
+        let mut pending = Vec::new();
+        for chord in chords {
+            let ([from, to], here) =
+                (chord.ends.map(|end| self.handles[end]), cdt.points[chord.ends[0]]);
+            let edge = self.plane.get_edge_from_neighbors(from, to).ok_or(here)?;
+            let [left, right] = chord.wall.sides;
+            for (edge, forward, region) in [(edge, true, left), (edge.rev(), false, right)] {
+                if followed[edge.index()].replace((chord, forward)).is_some() {
+                    return Err(here);
+                }
+                pending.extend(region.map(|region| (edge, region)));
+            }
+        }
+
+        let mut side_at: Vec<Option<SideId>> = vec![None; edge_count];
+        while let Some((entry, region)) = pending.pop() {
+            let here = cdt.points[self.vertices[entry.from().index()]];
+            match side_at[entry.index()] {
+                Some(side) if cdt.labels[side.triangle()].region == region => continue,
+                None if !entry.face().is_outer() => {}
+                _ => return Err(here),
+            }
+            let ancestor = cdt.labels.next_idx();
+            cdt.labels.push(Label { region, exterior, ancestor });
+            for edge in [entry, entry.next(), entry.prev()] {
+                let along = followed[edge.index()];
+                let segment = along.map(|(chord, forward)| (chord.segment, forward));
+                let from = self.vertices[edge.from().index()];
+                let side = cdt.sides.push(Side { from, across: None, segment });
+                side_at[edge.index()] = Some(side);
+                if let Some(across) = side_at[edge.rev().index()] {
+                    cdt.glue(side, across);
+                }
+                match along {
+                    Some((chord, forward)) if chord.wall.sides[usize::from(!forward)].is_none() => {
+                        return Err(here);
+                    }
+                    Some((chord, _)) => cdt.side_of[chord.segment] = side,
+                    None => pending.push((edge.rev(), region)),
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Each vertex once: coarse to fine, and along the walls within each round, so that walks and flips
+/// are few.
+fn insertion_order(mut vertices: Vec<VertexId>) -> Vec<VertexId> {
     vertices.sort_unstable();
     vertices.dedup();
-    // Coarse to fine, and along the walls within each round, so that walks and flips are few.
-    let mut rounds: Vec<(usize, VertexId)> = vertices.into_iter().enumerate().collect();
-    rounds.sort_by_key(|&(k, _)| std::cmp::Reverse(k.trailing_zeros()));
-    let vertices: Vec<VertexId> = rounds.into_iter().map(|(_, vertex)| vertex).collect();
-    let points: Vec<Vec2> = vertices.iter().map(|&vertex| cdt.points[vertex]).collect();
-
-    // spade's bulk loading would add some of the points in the order of a hash set.
-    let mut plane = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-    let mut handles: IndexVec<VertexId, _> =
-        index_vec![FixedVertexHandle::from_index(0); cdt.points.len()];
-    for (k, (&vertex, &point)) in vertices.iter().zip(&points).enumerate() {
-        let position = spade::mitigate_underflow(Point2::new(point.x, point.y));
-        handles[vertex] =
-            plane.insert(position).ok().filter(|new| new.index() == k).ok_or(point)?;
-    }
-    for [from, to] in members.iter().map(|&id| ends[id].map(|end| handles[end])) {
-        if from == to || plane.try_add_constraint(from, to).len() != 1 {
-            return Err(points[from.index()]);
-        }
-    }
-
-    // Each face takes the region of a wall beside it, or else that of a neighbour.
-    let mut followed = vec![None; plane.num_directed_edges()];
-    let mut reached = Vec::new();
-    for &id in &members {
-        let [from, to] = ends[id].map(|end| handles[end]);
-        let edge = plane.get_edge_from_neighbors(from, to).ok_or(points[from.index()])?;
-        for (edge, forward, region) in
-            [(edge, true, wall_of(id).sides[0]), (edge.rev(), false, wall_of(id).sides[1])]
-        {
-            if followed[edge.index()].replace((id, forward)).is_some() {
-                return Err(points[from.index()]);
-            }
-            reached.extend(region.map(|region| (edge, region)));
-        }
-    }
-    let mut side_at: Vec<Option<SideId>> = vec![None; plane.num_directed_edges()];
-    while let Some((entry, region)) = reached.pop() {
-        let here = points[entry.from().index()];
-        if let Some(side) = side_at[entry.index()] {
-            (cdt.labels[side.triangle()].region == region).then_some(()).ok_or(here)?;
-            continue;
-        }
-        entry.face().as_inner().ok_or(here)?;
-        let ancestor: TriangleId = cdt.labels.next_idx();
-        cdt.labels.push(Label { region, exterior, ancestor });
-        for edge in [entry, entry.next(), entry.prev()] {
-            let segment = followed[edge.index()];
-            let from = vertices[edge.from().index()];
-            let side = cdt.sides.push(Side { from, across: None, segment });
-            side_at[edge.index()] = Some(side);
-            if let Some(across) = side_at[edge.rev().index()] {
-                cdt.glue(side, across);
-            }
-            match segment {
-                Some((id, forward)) => {
-                    wall_of(id).sides[usize::from(!forward)].ok_or(here)?;
-                    cdt.side_of[id] = side;
-                }
-                None => reached.push((edge.rev(), region)),
-            }
-        }
-    }
-    Ok(())
+    let mut numbered: Vec<(usize, VertexId)> = vertices.into_iter().enumerate().collect();
+    numbered.sort_by_key(|&(k, _)| Reverse(k.trailing_zeros()));
+    numbered.into_iter().map(|(_, vertex)| vertex).collect()
 }

@@ -1,6 +1,7 @@
 //! The domain: what lies where, boundaries, open space and moved bodies.
 
 use super::*;
+use crate::diagnostic::Source;
 use crate::problem::{Layer, PointCondition};
 
 const AIR: MaterialId = Problem::AIR;
@@ -61,6 +62,52 @@ fn overlaps_and_negative_radii_are_refused() {
         assert_eq!(refusal(&problem, None), expected);
     }
     assert_eq!(refusal(&empty(PLANAR), None), "the drawing has no surfaces");
+}
+
+#[test]
+fn faults_in_the_geometry_have_a_line_and_a_place() {
+    let mut problem = empty(PLANAR);
+    add(&mut problem, "core", IRON, rectangle([0.0, 0.0], [2.0, 2.0]));
+    add(&mut problem, "flat", IRON, polygon(&[[3.0, 1.0], [4.0, 1.0], [5.0, 1.0]]));
+    // Each curve and each surface has the line of its own number.
+    let source = Source::new("lines.geo", "x\n".repeat(9));
+    let span = |k: usize| Span::new(&source, 2 * k..2 * k + 1);
+    let Drawing { curves, surfaces, .. } = &mut problem.drawing;
+    curves.iter_mut().enumerate().for_each(|(k, curve)| curve.span = span(k));
+    surfaces.iter_mut().enumerate().for_each(|(k, surface)| surface.span = span(k));
+
+    let error = Domain::new(&problem, None).unwrap_err();
+    assert_eq!(error.message(), "the outline of `flat`, from (3, 1) m, has no area");
+    assert_eq!((error.line(), error.location()), (Some(2), Some([3.0, 1.0])));
+
+    problem.drawing.surfaces.raw[1].outline.pop();
+    assert_eq!(refusal(&problem, None), "the outline of `flat`, from (3, 1) m, is not closed");
+
+    problem.drawing.surfaces.pop();
+    problem.regions.pop();
+    let domain = Domain::new(&problem, None).unwrap();
+    assert_eq!(domain.span_near(Vec2::new(1.0, 2.1)).line(), Some(3));
+}
+
+#[test]
+fn layers_that_come_to_lie_on_each_other_are_reported() {
+    let mut problem = empty(PLANAR);
+    add(&mut problem, "stop", IRON, rectangle([0.0, 0.0], [1.0, 1.0]));
+    let plunger = add(&mut problem, "plunger", IRON, rectangle([0.0, 2.0], [1.0, 3.0]));
+    let body = make_body(&mut problem, plunger, Motion::Slides(Vec2::NEG_Y));
+    for (name, curve) in [("zinc", 2), ("chrome", 4)] {
+        let (name, curves) = (name.to_owned(), vec![CurveId::new(curve)]);
+        problem.layers.push(Layer { name, curves, thickness: 1e-3, span: Span::default() });
+    }
+    let warnings =
+        |position| Domain::new(&problem, Some(Placement { body, position })).unwrap().warnings;
+    assert!(warnings(0.9).is_empty());
+    let warning = warnings(1.0)[0].to_string();
+    assert!(
+        warning
+            .starts_with("layer `chrome` is ignored where it touches layer `zinc`, at (0.5, 1) m"),
+        "{warning}"
+    );
 }
 
 #[test]
@@ -313,7 +360,15 @@ fn a_pocket_goes_with_its_body_and_a_bath_lets_it_move() {
 fn collisions_are_found_along_the_whole_stroke() {
     let (problem, body) = solenoid();
     assert!(first_collision(&problem, body, -30.0, 20.0).is_none());
-    assert_close(first_collision(&problem, body, 0.0, 500.0).unwrap().last_free, 20.0, 1e-12);
+    let collision = first_collision(&problem, body, 0.0, 500.0).unwrap();
+    assert_close(collision.last_free, 20.0, 1e-12);
+    let message = collision.error.message();
+    assert!(
+        message.starts_with("`plunger` moved past position 20 m overlaps `shell`"),
+        "{message}"
+    );
+    let message = refusal(&problem, Some(Placement { body, position: 21.0 }));
+    assert!(message.starts_with("`plunger` at position 21 m overlaps `shell`"), "{message}");
 
     let mut problem = empty(PLANAR);
     let blade = add(&mut problem, "blade", IRON, rectangle([1.0, -1e-3], [3.0, 0.0]));
@@ -321,7 +376,7 @@ fn collisions_are_found_along_the_whole_stroke() {
     let body = make_body(&mut problem, blade, Motion::Rotates);
     let collision = first_collision(&problem, body, 0.0, 3.0).unwrap();
     assert_close(collision.last_free, 0.5 * PI, 1e-9);
-    assert!(collision.error.message().contains("overlaps `foil`"));
+    assert!(collision.error.message().contains("past position 90 degrees overlaps `foil`"));
     assert!(first_collision(&problem, body, 0.0, -4.0).is_none());
 }
 

@@ -89,7 +89,7 @@ fn slivers_in_a_thin_gap_have_no_wide_angle() {
 }
 
 /// Overlapping shapes of air, many with their corners on one grid, over a sheet of air.
-pub(super) fn random_drawing(random: &mut fastrand::Rng) -> Problem {
+fn random_drawing(random: &mut fastrand::Rng) -> Problem {
     let mut problem = empty(PLANAR);
     add(&mut problem, "sheet", Problem::AIR, rectangle([-8.0, -8.0], [16.0, 16.0]));
     let noise = [0.0, 1e-7, 1e-6, 1e-5, 1e-2, 1.0][random.usize(..6)];

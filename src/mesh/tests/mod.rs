@@ -1,3 +1,5 @@
+//! Small problems built by hand, and measures of their meshes.
+
 use std::f64::consts::{PI, TAU};
 
 use super::*;
