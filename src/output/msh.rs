@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use super::elements::{Node, Site, elements};
 use super::{markup, number};
-use crate::geometry::{Bounds, Vec2};
+use crate::geometry::{Bounds, Group, Vec2};
 use crate::mesh::{Mesh, SeamId, TriangleId};
-use crate::problem::{Problem, RegionId};
+use crate::problem::{Problem, Region, RegionId};
 
 /// In the user's unit, without the exterior, and of second order if any edge is curved.
 ///
@@ -16,8 +16,8 @@ use crate::problem::{Problem, RegionId};
 /// gets one of its own.
 pub fn msh(problem: &Problem, mesh: &Mesh) -> String {
     let curved = mesh.edges.iter().any(|edge| edge.bulge.is_some());
-    let mut names = BTreeMap::new();
-    let entities = entities(problem, mesh, curved, &mut names);
+    let mut entities = curves(problem, mesh);
+    entities.extend(surfaces(problem, mesh));
     let place = |point: Vec2| {
         let [x, y] = (point / problem.unit.metres).to_array().map(number::exact);
         format!("{x} {y} 0")
@@ -26,27 +26,24 @@ pub fn msh(problem: &Problem, mesh: &Mesh) -> String {
     let (mut outlines, mut nodes, mut cells) = (Vec::new(), Vec::new(), Vec::new());
     let (mut points, mut cell_count) = (IndexMap::<Site, Vec2>::new(), 0);
     let mut counts = [0; 3];
+    let mut names = BTreeMap::new();
     for Entity { dimension, groups, elements } in &entities {
         counts[*dimension] += 1;
         let tag = counts[*dimension];
-        let bounds = Bounds::enclosing(elements.iter().flatten().map(|node| node.point));
-        let Bounds { min, max } = bounds.expect("an entity has elements");
-        outlines.push(format!(
-            "{tag} {} {} {} {} 0",
-            place(min),
-            place(max),
-            groups.len(),
-            spaced(groups)
-        ));
+        let Bounds { min, max } = elements.iter().flatten().map(|node| node.point).collect();
+        let tags = spaced(groups.iter().map(|group| group.tag));
+        outlines.push(format!("{tag} {} {} {} {tags} 0", place(min), place(max), groups.len()));
+        names.extend(groups.iter().filter_map(|group| Some(((dimension, group.tag), group.name?))));
 
         // A node goes with the first entity that uses it, and curves come first.
         let known = points.len();
-        let kind = [[1, 8], [2, 9]][dimension - 1][usize::from(curved)];
-        cells.push(format!("{dimension} {tag} {kind} {}", elements.len()));
+        let ElementType { code, node_count } = ElementType::new(*dimension, curved);
+        cells.push(format!("{dimension} {tag} {code} {}", elements.len()));
         for element in elements {
             cell_count += 1;
-            let tags = element.iter().map(|node| 1 + points.insert_full(node.site, node.point).0);
-            cells.push(format!("{cell_count} {}", spaced(tags)));
+            let node_tag = |node: &Node| 1 + points.insert_full(node.site, node.point).0;
+            let tags = spaced(element[..node_count].iter().map(node_tag));
+            cells.push(format!("{cell_count} {tags}"));
         }
         nodes.push(format!("{dimension} {tag} 0 {}", points.len() - known));
         nodes.extend((known..points.len()).map(|k| (k + 1).to_string()));
@@ -67,69 +64,91 @@ pub fn msh(problem: &Problem, mesh: &Mesh) -> String {
 }
 
 /// A curve or a surface of the file.
-struct Entity {
+struct Entity<'a> {
     dimension: usize,
-    /// The tags of its physical groups.
-    groups: Vec<i64>,
+    groups: Vec<Physical<'a>>,
+    /// The nodes of each, corners first.
     elements: Vec<Vec<Node>>,
 }
 
-/// One for each seam in a physical curve, then one for each region. `names` gets the names of their
-/// groups, by dimension and tag.
-fn entities<'a>(
-    problem: &'a Problem,
-    mesh: &Mesh,
-    curved: bool,
-    names: &mut BTreeMap<(usize, i64), &'a str>,
-) -> Vec<Entity> {
+/// A physical group.
+struct Physical<'a> {
+    tag: i64,
+    name: Option<&'a str>,
+}
+
+impl<'a, Id> From<&'a Group<Id>> for Physical<'a> {
+    fn from(group: &'a Group<Id>) -> Self {
+        Self { tag: group.tag, name: group.name.as_deref() }
+    }
+}
+
+/// Gmsh's number for a kind of element, and how many nodes it has.
+struct ElementType {
+    code: u8,
+    node_count: usize,
+}
+
+impl ElementType {
+    fn new(dimension: usize, curved: bool) -> Self {
+        match (dimension, curved) {
+            (1, false) => Self { code: 1, node_count: 2 },
+            (1, true) => Self { code: 8, node_count: 3 },
+            (_, false) => Self { code: 2, node_count: 3 },
+            (_, true) => Self { code: 9, node_count: 6 },
+        }
+    }
+}
+
+/// One for each seam that is in a physical curve.
+fn curves<'a>(problem: &'a Problem, mesh: &Mesh) -> Vec<Entity<'a>> {
+    // Taking each edge from the same region's side makes a curve's elements run one way.
+    let rank = |&id: &TriangleId| (!mesh.triangles[id].exterior, mesh.triangles[id].region);
     let mut seams: BTreeMap<SeamId, Vec<Vec<Node>>> = BTreeMap::new();
-    let mut regions: BTreeMap<RegionId, Vec<Vec<Node>>> = BTreeMap::new();
     for (triangle, nodes) in elements(mesh) {
-        let element = nodes[..if curved { 6 } else { 3 }].to_vec();
-        regions.entry(mesh.triangles[triangle].region).or_default().push(element);
         for k in 0..3 {
             let Site::Middle(edge) = nodes[3 + k].site else { continue };
             let edge = &mesh.edges[edge];
-            // Taking each edge from the same region's side makes a curve's elements run one way.
-            let rank = |&id: &TriangleId| (!mesh.triangles[id].exterior, mesh.triangles[id].region);
             let owner = edge.triangles.1.into_iter().chain([edge.triangles.0]).max_by_key(rank);
             if let Some(seam) = edge.seam.filter(|_| owner == Some(triangle)) {
-                let line = [nodes[k], nodes[(k + 1) % 3], nodes[3 + k]];
-                seams.entry(seam).or_default().push(line[..if curved { 3 } else { 2 }].to_vec());
+                let line = vec![nodes[k], nodes[(k + 1) % 3], nodes[3 + k]];
+                seams.entry(seam).or_default().push(line);
             }
         }
     }
-
     let mut entities = Vec::new();
-    let mut add = |dimension, groups: Vec<(i64, Option<&'a str>)>, elements| {
-        names.extend(groups.iter().filter_map(|&(tag, name)| Some(((dimension, tag), name?))));
-        if !groups.is_empty() {
-            let groups = groups.into_iter().map(|(tag, _)| tag).collect();
-            entities.push(Entity { dimension, groups, elements });
-        }
-    };
-    let drawing = &problem.drawing;
     for (seam, elements) in seams {
         let curves = &mesh.seams[seam].curves;
-        let groups = drawing
-            .curve_groups
-            .iter()
-            .filter(|group| curves.iter().any(|curve| group.members.contains(curve)));
-        add(1, groups.map(|group| (group.tag, group.name.as_deref())).collect(), elements);
+        let groups = problem.drawing.curve_groups.iter();
+        let groups = groups.filter(|group| curves.iter().any(|id| group.members.contains(id)));
+        let groups: Vec<Physical> = groups.map(Physical::from).collect();
+        if !groups.is_empty() {
+            entities.push(Entity { dimension: 1, groups, elements });
+        }
     }
-    let mut last_tag = drawing.surface_groups.iter().map(|group| group.tag).fold(0, i64::max);
+    entities
+}
+
+/// One for each region.
+fn surfaces<'a>(problem: &'a Problem, mesh: &Mesh) -> Vec<Entity<'a>> {
+    let mut regions: BTreeMap<RegionId, Vec<Vec<Node>>> = BTreeMap::new();
+    for (triangle, nodes) in elements(mesh) {
+        regions.entry(mesh.triangles[triangle].region).or_default().push(nodes.into());
+    }
+    let drawn = &problem.drawing.surface_groups;
+    let mut last_tag = drawn.iter().map(|group| group.tag).fold(0, i64::max);
+    let mut entities = Vec::new();
     for (region, elements) in regions {
-        let region = &problem.regions[region];
-        let groups = drawing.surface_groups.iter().filter(|group| {
-            !region.surfaces.is_empty()
-                && region.surfaces.iter().all(|surface| group.members.contains(surface))
+        let Region { name, surfaces, .. } = &problem.regions[region];
+        let groups = drawn.iter().filter(|group| {
+            !surfaces.is_empty() && surfaces.iter().all(|id| group.members.contains(id))
         });
-        let mut groups: Vec<_> = groups.map(|group| (group.tag, group.name.as_deref())).collect();
+        let mut groups: Vec<Physical> = groups.map(Physical::from).collect();
         if groups.is_empty() {
             last_tag += 1;
-            groups.push((last_tag, Some(&region.name)));
+            groups.push(Physical { tag: last_tag, name: Some(name) });
         }
-        add(2, groups, elements);
+        entities.push(Entity { dimension: 2, groups, elements });
     }
     entities
 }
@@ -143,10 +162,11 @@ fn spaced(items: impl IntoIterator<Item = impl ToString>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(" ")
 }
 
-/// The format has no escapes, and allows 127 bytes.
+/// The format has no escapes, and limits the bytes.
 fn quoted(name: &str) -> String {
+    const LONGEST: usize = 127;
     let name = markup::plain(name).replace('"', "'");
-    format!("\"{}\"", &name[..name.floor_char_boundary(127)])
+    format!("\"{}\"", &name[..name.floor_char_boundary(LONGEST)])
 }
 
 #[cfg(test)]

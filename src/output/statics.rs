@@ -1,21 +1,22 @@
 //! A static field as tables, as a picture and for ParaView.
 
 use std::collections::BTreeMap;
+use std::iter::once;
 
 use super::canvas::Canvas;
 use super::number::Quantity;
-use super::picture::{FieldOptions, FieldView, Shade, Tone};
+use super::picture::{FieldOptions, FieldView, Shade, Tone, axis_names};
 use super::table::{Cell, Table};
 use super::vtu::{self, PointArray};
 use crate::diagnostic::Result;
 use crate::geometry::Vec2;
 use crate::mesh::TriangleId;
 use crate::physics::{BodyFigures, MeshFigures, Probe, Solution, StaticField};
-use crate::problem::{Problem, Symmetry};
+use crate::problem::{Motion, Problem, Symmetry};
 
 /// The names of the two coordinates.
 pub fn axes(problem: &Problem) -> [&'static str; 2] {
-    if problem.symmetry == Symmetry::Axisymmetric { ["r", "z"] } else { ["x", "y"] }
+    axis_names(problem.symmetry)
 }
 
 fn estimated(value: Option<f64>, error: Option<f64>) -> Cell {
@@ -64,13 +65,12 @@ fn coils(solution: &Solution) -> Table {
 
 fn inductance_matrix(solution: &Solution) -> Table {
     let columns = solution.coils.keys().map(|name| (name.as_str(), "H"));
-    let mut table = Table::new([("dψ/di", "")].into_iter().chain(columns));
-    for (name, coil) in solution.coils.iter().filter(|_| solution.coils.len() > 1) {
-        table.row(
-            [name.as_str().into()]
-                .into_iter()
-                .chain(coil.mutual_inductance.values().map(|&value| value.into())),
-        );
+    let mut table = Table::new(once(("dψ/di", "")).chain(columns));
+    if solution.coils.len() > 1 {
+        for (name, coil) in &solution.coils {
+            let inductances = coil.mutual_inductance.values().map(|&value| value.into());
+            table.row(once(name.as_str().into()).chain(inductances));
+        }
     }
     table
 }
@@ -87,13 +87,13 @@ pub fn forces(problem: &Problem, bodies: &BTreeMap<String, BodyFigures>) -> Tabl
     let planar = problem.symmetry != Symmetry::Axisymmetric;
     let headings = force_components(problem)
         .map(|(_, name)| (name, "N"))
-        .chain(planar.then(|| ("torque".into(), "N·m")));
-    let mut table = Table::new([("body".into(), "")].into_iter().chain(headings));
+        .chain(planar.then(|| ("torque".into(), "N m")));
+    let mut table = Table::new(once(("body".into(), "")).chain(headings));
     for (name, body) in bodies {
         let force = force_components(problem)
             .map(|(k, _)| Cell::with_error(body.force[k], body.force_error));
         let torque = planar.then(|| Cell::with_error(body.torque, body.torque_error));
-        table.row([name.as_str().into()].into_iter().chain(force).chain(torque));
+        table.row(once(name.as_str().into()).chain(force).chain(torque));
     }
     table
 }
@@ -107,11 +107,8 @@ fn force_checks(problem: &Problem, solution: &Solution) -> Table {
         ("co-energy", "N"),
     ]);
     for (name, body) in &solution.bodies {
-        for (checks, (k, component)) in body
-            .checks
-            .iter()
-            .flat_map(|checks| force_components(problem).map(move |c| (checks, c)))
-        {
+        let Some(checks) = &body.checks else { continue };
+        for (k, component) in force_components(problem) {
             let coenergy =
                 checks.coenergy.map_or("needs air all round".into(), |force| force[k].into());
             table.row([
@@ -180,10 +177,10 @@ pub fn headlines(problem: &Problem, solution: &Solution) -> Vec<(String, Quantit
             format!("Force on {}", body.name),
             Quantity::with_error(force, own.force_error, "N"),
         ));
-        if body.motion == Some(crate::problem::Motion::Rotates) {
+        if body.motion == Some(Motion::Rotates) {
             figures.push((
                 format!("Torque on {}", body.name),
-                Quantity::with_error(own.torque, own.torque_error, "N·m"),
+                Quantity::with_error(own.torque, own.torque_error, "N m"),
             ));
         }
     }

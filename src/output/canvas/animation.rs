@@ -9,6 +9,10 @@ use tiny_skia::Pixmap;
 use super::{Canvas, Colour, WHITE, raster};
 use crate::diagnostic::{Error, Result};
 
+/// In hundredths of a second. Browsers slow down anything quicker.
+const SHORTEST_DELAY: u16 = 2;
+const LAST_DELAY: u16 = 100;
+
 /// Shows each frame for `seconds`, rests on the last, and starts again. All frames share one
 /// palette, so what stands still does not flicker.
 pub fn gif(frames: &[Canvas], seconds: f64) -> Result<Vec<u8>> {
@@ -20,11 +24,10 @@ pub fn gif(frames: &[Canvas], seconds: f64) -> Result<Vec<u8>> {
         .filter(|_| frames.iter().all(|frame| size(frame) == first))
         .ok_or_else(|| Error::new("an animation needs frames, all of one size"))?;
     let palette = palette(&frames);
-    // In hundredths of a second. Browsers slow down anything under two.
-    let delay = ((100.0 * seconds).round() as u16).max(2);
+    let delay = ((100.0 * seconds).round() as u16).max(SHORTEST_DELAY);
     let compress = |(k, pixels): (usize, &Pixmap)| {
         let mut frame = Frame::from_indexed_pixels(width, height, indexed(pixels, &palette), None);
-        frame.delay = if k + 1 == frames.len() { delay.max(100) } else { delay };
+        frame.delay = if k + 1 == frames.len() { delay.max(LAST_DELAY) } else { delay };
         frame.make_lzw_pre_encoded();
         frame
     };
@@ -40,9 +43,11 @@ pub fn gif(frames: &[Canvas], seconds: f64) -> Result<Vec<u8>> {
 
 /// 256 colours that suit all the frames, pure white among them.
 fn palette(frames: &[Pixmap]) -> Vec<Colour> {
+    // A prime, so that the sample does not keep to a few columns.
+    const STRIDE: usize = 7;
     // Flat areas would draw the palette to themselves, so a run of one colour counts once.
     let mut sample: Vec<Colour> =
-        frames.iter().flat_map(|frame| raster::colours(frame).step_by(7)).collect();
+        frames.iter().flat_map(|frame| raster::colours(frame).step_by(STRIDE)).collect();
     sample.dedup();
     let stride = sample.len().div_ceil(u16::MAX.into());
     let sample: Vec<Colour> = sample.into_iter().step_by(stride).collect();

@@ -11,7 +11,7 @@ use plotters_backend::{
     FontTransform,
 };
 
-use super::{Canvas, Text, circle};
+use super::{Canvas, Rect, Text, circle};
 use crate::geometry::{Bounds, Vec2};
 
 const SUBPOINTS: f64 = 64.0;

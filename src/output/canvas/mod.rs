@@ -9,6 +9,7 @@ mod raster;
 mod rect;
 mod svg;
 
+use std::f64::consts::TAU;
 use std::path::Path;
 
 use tiny_skia::Pixmap;
@@ -16,6 +17,7 @@ use tiny_skia::Pixmap;
 pub use animation::gif;
 pub use backend::{Backend, subpoints};
 pub use font::text_width;
+pub use rect::Rect;
 
 use super::{file, markup};
 use crate::diagnostic::{Error, Result};
@@ -90,8 +92,10 @@ pub struct Text {
 }
 
 impl Text {
-    /// The size of all but titles.
+    /// The size of ticks' labels, legends and names.
     pub const SIZE: f64 = 12.0;
+    pub const CAPTION_SIZE: f64 = 13.0;
+    const TITLE_SIZE: f64 = 15.0;
 
     pub fn centred(content: &str, at: Vec2) -> Self {
         let content = markup::plain(content);
@@ -162,9 +166,10 @@ impl Canvas {
 
     /// Writes a title, centred above `area` as far as the canvas allows.
     pub(super) fn title(&mut self, title: &str, area: Bounds, y: f64) {
-        let text =
-            Text { size: 15.0, ..Text::centred(title, Vec2::ZERO) }.within(self.size.x - 16.0);
-        let half = text.width() / 2.0 + 8.0;
+        const MARGIN: f64 = 8.0;
+        let text = Text { size: Text::TITLE_SIZE, ..Text::centred(title, Vec2::ZERO) };
+        let text = text.within(self.size.x - 2.0 * MARGIN);
+        let half = text.width() / 2.0 + MARGIN;
         let x = area.centre().x.min(self.size.x - half).max(half);
         self.text(Text { at: Vec2::new(x, y), ..text });
     }
@@ -178,8 +183,7 @@ pub fn blend(from: Colour, to: Colour, share: f64) -> Colour {
 /// A closed polygon that passes for a circle.
 pub fn circle(centre: Vec2, radius: f64) -> Vec<Vec2> {
     let sides = (8.0 * radius.sqrt()).ceil();
-    let corner =
-        |k| centre + radius * Vec2::from_angle(std::f64::consts::TAU * f64::from(k) / sides);
+    let corner = |k| centre + radius * Vec2::from_angle(TAU * f64::from(k) / sides);
     (0..=sides as u32).map(corner).collect()
 }
 

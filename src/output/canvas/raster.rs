@@ -1,8 +1,7 @@
 //! A canvas as anti-aliased pixels.
 
 use tiny_skia::{
-    BlendMode, Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, PixmapPaint,
-    Stroke, Transform,
+    Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform,
 };
 
 use super::{Canvas, Colour, Mark, Text, font};
@@ -49,18 +48,19 @@ impl Mark {
                 }
             }
             Self::Image { pixels: image, place } => {
-                let corner = (place.min * density).round();
-                let copy = PixmapPaint { blend_mode: BlendMode::Source, ..PixmapPaint::default() };
-                let unscaled = Transform::identity();
-                pixels.draw_pixmap(
-                    corner.x as i32,
-                    corner.y as i32,
-                    image.as_ref(),
-                    &copy,
-                    unscaled,
-                    None,
-                );
+                paste(image, pixels, (place.min * density).round());
             }
+        }
+    }
+}
+
+/// Copies row by row, which is far quicker than to draw the image as a pattern.
+fn paste(image: &Pixmap, onto: &mut Pixmap, corner: Vec2) {
+    let width = onto.width() as usize;
+    let rows = onto.pixels_mut().chunks_exact_mut(width).skip(corner.y as usize);
+    for (row, source) in rows.zip(image.pixels().chunks_exact(image.width() as usize)) {
+        for (pixel, colour) in row.iter_mut().skip(corner.x as usize).zip(source) {
+            *pixel = *colour;
         }
     }
 }
@@ -98,7 +98,8 @@ pub fn png(pixels: &Pixmap) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, pixels.width(), pixels.height());
     encoder.set_color(png::ColorType::Rgb);
-    encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+    // Higher levels take longer than to draw the picture, and save little.
+    encoder.set_deflate_compression(png::DeflateCompression::Level(1));
     encoder.set_filter(png::Filter::Up);
     let colours: Vec<Colour> = colours(pixels).collect();
     encoder

@@ -1,9 +1,9 @@
 //! Colours that stand for values, and the bar that explains them.
 
-use super::frame::{RULE, TICK, flank};
+use super::frame::{RULE, TICK, scale_width};
 use super::scale::Scale;
 use crate::geometry::{Bounds, Vec2};
-use crate::output::canvas::{Canvas, Colour, INK, Text, WHITE, blend};
+use crate::output::canvas::{Canvas, Colour, INK, Rect, Text, WHITE, blend};
 
 /// Each changes evenly to the eye, and can be read by the colour-blind.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,7 +29,11 @@ impl Ramp {
                 let fade = 0.75 * (1.0 - 4.0 * share).clamp(0.0, 1.0).powi(2);
                 blend(along(colorous::MAGMA, 1.0 - 0.64 * share), WHITE, fade)
             }
-            Self::Signed => along(colorous::RED_BLUE, 0.91 - 0.82 * share),
+            Self::Signed => {
+                // The gradient's own middle is grey.
+                let fade = (1.0 - 10.0 * (share - 0.5).abs()).max(0.0).powi(2);
+                blend(along(colorous::RED_BLUE, 0.91 - 0.82 * share), WHITE, fade)
+            }
         }
     }
 }
@@ -46,6 +50,8 @@ pub struct ColourBar {
 impl ColourBar {
     const GAP: f64 = 16.0;
     const WIDTH: f64 = 14.0;
+    /// The length of a pointed end.
+    const TIP: f64 = 10.0;
 
     pub fn smooth(scale: Scale, ramp: Ramp) -> Self {
         Self { scale, ramp, levels: Vec::new(), exceeded: [false; 2] }
@@ -57,7 +63,7 @@ impl ColourBar {
 
     /// The room that it takes beside a frame.
     pub fn room(&self) -> f64 {
-        Self::GAP + Self::WIDTH + flank(&self.scale)
+        Self::GAP + Self::WIDTH + scale_width(&self.scale)
     }
 
     /// The lower level of each band, and its colour.
@@ -78,11 +84,14 @@ impl ColourBar {
         let corner = Vec2::new(frame.max.x + Self::GAP, frame.min.y);
         let bar = Bounds::sized(corner, frame.size().with_x(Self::WIDTH));
         let edge = |value| bar.max.with_y(bar.max.y - self.scale.share(value) * bar.size().y);
-        // Each band covers those above it too, which leaves no seams.
-        for (level, colour) in self.bands() {
-            canvas.area(vec![Bounds::new(bar.min, edge(level)).outline()], colour);
+        let bands = self.bands();
+        for (k, &(level, colour)) in bands.iter().enumerate() {
+            // Each reaches a little under the next, which leaves no seams.
+            let top = bands.get(k + 1).map_or(bar.min.y, |&(next, _)| edge(next).y - 2.0);
+            let band = Bounds::spanning(bar.min.with_y(top.max(bar.min.y)), edge(level));
+            canvas.area(vec![band.outline()], colour);
         }
-        let ends = [(0.0, bar.max.y, 10.0), (1.0, bar.min.y, -10.0)];
+        let ends = [(0.0, bar.max.y, Self::TIP), (1.0, bar.min.y, -Self::TIP)];
         for ((share, y, reach), _) in ends.into_iter().zip(self.exceeded).filter(|end| end.1) {
             let tip = vec![bar.min.with_y(y), bar.centre().with_y(y + reach), bar.max.with_y(y)];
             canvas.area(vec![tip.clone()], self.ramp.at(share));
@@ -95,7 +104,11 @@ impl ColourBar {
             canvas.text(Text { anchor: 0.0, ..Text::centred(label, at + 2.0 * out) });
         }
         let at = bar.centre().with_x(frame.max.x + self.room() - 7.0);
-        let caption = Text { size: 13.0, upright: true, ..Text::centred(&self.scale.caption, at) };
+        let caption = Text {
+            size: Text::CAPTION_SIZE,
+            upright: true,
+            ..Text::centred(&self.scale.caption, at)
+        };
         canvas.text(caption.within(bar.size().y + 16.0));
     }
 }

@@ -8,6 +8,11 @@ use super::scale::{Axis, Scale, decades, multiples, round_outward, round_step};
 use crate::geometry::Vec2;
 use crate::output::canvas::Canvas;
 
+/// About how many bands a linear scale has, at most.
+const BANDS: f64 = 24.0;
+/// A coarse grid is interpolated to at least so many lines each way.
+const LATTICE_LINES: usize = 80;
+
 /// A quantity known at every pairing of some x and y, each in rising or falling order.
 #[derive(Clone, Debug)]
 pub struct Grid {
@@ -25,7 +30,7 @@ impl Grid {
         let levels: Vec<f64> = if self.quantity.log && high / low > 30.0 {
             decades(round_outward([low, high]), &[1.0, 2.0, 5.0])
         } else {
-            let step = round_step((high - low) / 24.0);
+            let step = round_step((high - low) / BANDS);
             // Rounding noise past a level is not worth a band.
             let levels = multiples([low - 0.999 * step, high + 0.999 * step], step);
             levels.map(|level| if self.quantity.admits(level) { level } else { low }).collect()
@@ -115,7 +120,7 @@ impl Station {
 }
 
 fn stations(lines: usize) -> Vec<Station> {
-    let parts = 80_usize.div_ceil(lines.max(1));
+    let parts = LATTICE_LINES.div_ceil(lines.max(1));
     let count = (lines * parts + 1).saturating_sub(parts);
     (0..count).map(|k| Station(k / parts, (k % parts) as f64 / parts as f64)).collect()
 }
@@ -124,6 +129,7 @@ fn stations(lines: usize) -> Vec<Station> {
 mod tests {
     use super::*;
     use crate::geometry::Bounds;
+    use crate::output::canvas::Rect;
 
     #[test]
     fn the_contour_of_a_cone_is_a_circle() {
@@ -131,7 +137,7 @@ mod tests {
         let values = lines.iter().map(|y| lines.iter().map(|x| -x.hypot(*y)).collect()).collect();
         let grid = Grid { quantity: Axis::default(), x: lines.clone(), y: lines, values };
         let scale = Scale::new(&Axis::default(), [-1.0, 1.0], 4.0);
-        let area = Bounds::new(Vec2::NEG_ONE, Vec2::ONE);
+        let area = Bounds::spanning(Vec2::NEG_ONE, Vec2::ONE);
         let loops = Lattice::new(&grid, &Frame { area, x: scale.clone(), y: scale }).loops(-0.71);
         assert_eq!(loops.len(), 1);
         let enclosed: f64 = loops[0].array_windows().map(|[a, b]| a.perp_dot(*b) / 2.0).sum();

@@ -6,7 +6,7 @@ use plotters::prelude::*;
 use super::Style;
 use super::scale::Scale;
 use crate::geometry::{Bounds, Vec2};
-use crate::output::canvas::{self, Backend, Canvas, Colour, INK, subpoints};
+use crate::output::canvas::{Backend, Canvas, Colour, INK, Rect, Text, subpoints};
 
 /// The length of a tick.
 pub const TICK: f64 = 4.0;
@@ -14,6 +14,9 @@ pub const TICK: f64 = 4.0;
 pub const FOOT: f64 = 42.0;
 /// The width of the frame's own line.
 pub const RULE: f64 = 1.0;
+
+const MAJOR_GRID: Colour = [221, 224, 229];
+const MINOR_GRID: Colour = [238, 240, 243];
 
 const INFALLIBLE: &str = "a canvas takes every mark";
 
@@ -23,10 +26,17 @@ pub struct Frame {
     pub y: Scale,
 }
 
+/// Which of a frame's axes have labels. Frames above others share the lowest's x.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Labelled {
+    Both,
+    OnlyY,
+}
+
 type Context<'a> = ChartContext<'a, Backend<'a>, Cartesian2d<Scale, Scale>>;
 
 /// The room beside a frame for the ticks, labels and caption of a vertical scale.
-pub fn flank(scale: &Scale) -> f64 {
+pub fn scale_width(scale: &Scale) -> f64 {
     (scale.label_width() + 2.0 * TICK + 22.0).ceil()
 }
 
@@ -54,15 +64,16 @@ impl Frame {
     pub fn grid(&self, canvas: &mut Canvas) {
         self.context(canvas, 0.0, 0.0)
             .configure_mesh()
-            .bold_line_style(pen([221, 224, 229], 0.75))
-            .light_line_style(pen([238, 240, 243], 0.75))
+            .bold_line_style(pen(MAJOR_GRID, 0.75))
+            .light_line_style(pen(MINOR_GRID, 0.75))
             .draw()
             .expect(INFALLIBLE);
     }
 
     /// The border, ticks, labels and captions. The caption of y stands `left` from the frame.
-    pub fn axes(&self, canvas: &mut Canvas, left: f64, label_x: bool) {
-        let font = ("sans-serif", subpoints(canvas::Text::SIZE)).into_font().color(&rgb(INK));
+    pub fn axes(&self, canvas: &mut Canvas, left: f64, labelled: Labelled) {
+        let label_x = labelled == Labelled::Both;
+        let font = ("sans-serif", subpoints(Text::SIZE)).into_font().color(&rgb(INK));
         self.context(canvas, left, if label_x { FOOT } else { 0.0 })
             .configure_mesh()
             .disable_mesh()
@@ -73,12 +84,12 @@ impl Frame {
             .expect(INFALLIBLE);
         canvas.line(self.area.outline(), INK, RULE);
         let (centre, size) = (self.area.centre(), self.area.size());
-        let caption = |scale: &Scale, at| canvas::Text {
-            size: 13.0,
-            ..canvas::Text::centred(&scale.caption, at)
+        let caption = |scale: &Scale, at| Text {
+            size: Text::CAPTION_SIZE,
+            ..Text::centred(&scale.caption, at)
         };
         let beside = caption(&self.y, centre.with_x(self.area.min.x - left + 7.0));
-        canvas.text(canvas::Text { upright: true, ..beside.within(size.y + 16.0) });
+        canvas.text(Text { upright: true, ..beside.within(size.y + 16.0) });
         if label_x {
             let below = caption(&self.x, centre.with_y(self.area.max.y + FOOT - 7.0));
             canvas.text(below.within(size.x + 40.0));
@@ -98,18 +109,21 @@ impl Frame {
         let bounds = self.area.grown(0.01);
         let mut context = self.context(canvas, 0.0, 0.0);
         let pen = pen(colour, width);
-        let lone = |k: usize| {
+        // A line would not show a point that has no neighbour.
+        let marked = |k: usize| {
             let joined = |k: usize| places.get(k).is_some_and(|place| place.is_finite());
-            style == Style::Markers || !(joined(k.wrapping_sub(1)) || joined(k + 1))
+            style.has_markers() || !(joined(k.wrapping_sub(1)) || joined(k + 1))
         };
-        let dots = (0..places.len()).filter(|&k| lone(k) && bounds.contains(places[k]));
-        let dot =
-            |k: usize| Circle::new(self.value(places[k]), subpoints(1.5 + width), pen.filled());
+        let dots = (0..places.len()).filter(|&k| marked(k) && bounds.contains(places[k]));
+        let radius = subpoints(width + if style == Style::MarkedLine { 0.75 } else { 1.5 });
+        let dot = |k: usize| Circle::new(self.value(places[k]), radius, pen.filled());
         context.draw_series(dots.map(dot)).expect(INFALLIBLE);
         for run in runs(&places, bounds) {
             let values = run.into_iter().map(|place| self.value(place));
             match style {
-                Style::Line => context.draw_series(LineSeries::new(values, pen)),
+                Style::Line | Style::MarkedLine => {
+                    context.draw_series(LineSeries::new(values, pen))
+                }
                 Style::Dashed => {
                     let (dash, gap) = (subpoints(5.0), subpoints(3.0 + width));
                     context.draw_series(DashedLineSeries::new(values, dash, gap, pen))

@@ -1,18 +1,21 @@
-//! Setting out a chart. Legends and the labels of events go above the frames, clear of the curves.
+//! Setting out a chart's panels, and drawing them.
 
+use super::legend::{CURVE, EventMarks, LINE, Legend};
 use super::{
-    Axis, Chart, ColourBar, FOOT, Frame, Ground, Panel, Ramp, Scale, Series, Style, flank,
+    Axis, Background, Chart, ColourBar, FOOT, Frame, Labelled, Panel, Ramp, Scale, Series, Style,
+    scale_width,
 };
 use crate::geometry::{Bounds, Vec2};
-use crate::output::canvas::{Canvas, Colour, Text, WHITE, text_width};
+use crate::output::canvas::{Canvas, Colour, Rect, WHITE};
 
 const MARGIN: f64 = 14.0;
-/// The height of a line of text.
-const LINE: f64 = 18.0;
-const CURVE: f64 = 1.75;
-const EVENT: Colour = [104, 111, 122];
-/// The length of the piece of curve in a legend.
-const SAMPLE: f64 = 24.0;
+/// The height that a title takes.
+const TITLE: f64 = 26.0;
+/// Pixels to the point.
+const DENSITY: f64 = 2.0;
+/// The share of its range that is added at each end of x, if the data would touch the frame.
+const X_PADDING: f64 = 0.02;
+const Y_PADDING: f64 = 0.05;
 
 /// Okabe and Ito's colours, which the colour-blind can tell apart.
 const COLOURS: [Colour; 7] = [
@@ -34,94 +37,50 @@ impl Chart {
             2 | 3 => (1, 720.0, 210.0),
             _ => (2, 960.0, 160.0),
         };
-        let range = self.range();
+
         let plans: Vec<Plan> = panels.iter().map(|panel| Plan::new(panel, height)).collect();
-        let left = plans.iter().map(|plan| flank(&plan.y)).fold(0.0, f64::max);
+        let left = plans.iter().map(|plan| scale_width(&plan.y)).fold(0.0, f64::max);
+        // With no bar, the last label of x still overhangs the frame.
         let right =
             plans.iter().flat_map(|plan| &plan.bar).map(ColourBar::room).fold(12.0, f64::max);
         let pitch = (width - MARGIN) / columns as f64;
         let size = Vec2::new((pitch - MARGIN - left - right).floor(), height);
-        let x = Scale::horizontal(&self.x, range, size.x);
-        let events = self.event_marks(&x, size.x);
+        let x = Scale::horizontal(&self.x, self.range(), size.x);
+        let events = EventMarks::new(&self.events, &x, size.x);
 
-        let mut top = if self.title.is_empty() { MARGIN } else { MARGIN + 26.0 };
-        let mut frames = Vec::new();
-        for (row, plans) in plans.chunks(columns).enumerate() {
-            let labels = if row == 0 { lines(&events) } else { 0.0 };
-            top +=
-                labels + plans.iter().map(|plan| lines(&plan.legend(size.x))).fold(0.0, f64::max);
-            for (column, plan) in plans.iter().enumerate() {
-                let area =
-                    Bounds::sized(Vec2::new(MARGIN + left + pitch * column as f64, top), size);
-                frames.push((Frame { area, x: x.clone(), y: plan.y.clone() }, labels));
-            }
+        let mut top = MARGIN + events.height() + if self.title.is_empty() { 0.0 } else { TITLE };
+        let mut areas = Vec::new();
+        for row in plans.chunks(columns) {
+            top += row.iter().map(|plan| plan.legend(size.x).height()).fold(0.0, f64::max);
+            let corner = |column: usize| Vec2::new(MARGIN + left + pitch * column as f64, top);
+            areas.extend((0..row.len()).map(|column| Bounds::sized(corner(column), size)));
             top += height + LINE;
         }
 
-        let mut canvas = Canvas::new(Vec2::new(width, top - LINE + FOOT + MARGIN), 2.0);
-        let all = frames.iter().map(|(frame, _)| frame.area).fold(frames[0].0.area, Bounds::union);
+        let mut canvas = Canvas::new(Vec2::new(width, top - LINE + FOOT + MARGIN), DENSITY);
+        let all = areas.iter().copied().fold(Bounds::EMPTY, Bounds::union);
         canvas.title(&self.title, all, MARGIN + 7.0);
-        for (k, (plan, (frame, labels))) in plans.iter().zip(&frames).enumerate() {
-            plan.draw_ground(&mut canvas, frame);
-            draw_events(&mut canvas, frame, &events, k < columns);
-            plan.draw_series(&mut canvas, frame, *labels);
-            frame.axes(&mut canvas, left, k + columns >= plans.len());
+        for (k, (plan, area)) in plans.iter().zip(areas).enumerate() {
+            let frame = Frame { area, x: x.clone(), y: plan.y.clone() };
+            let (is_highest, is_lowest) = (k < columns, k + columns >= plans.len());
+            plan.draw_background(&mut canvas, &frame);
+            events.draw_lines(&mut canvas, &frame);
+            if is_highest {
+                events.draw_labels(&mut canvas, area);
+            }
+            plan.draw_series(&mut canvas, &frame);
+            let clearance = if is_highest { events.height() } else { 0.0 };
+            plan.legend(size.x).draw(&mut canvas, area, clearance);
+            frame.axes(&mut canvas, left, if is_lowest { Labelled::Both } else { Labelled::OnlyY });
         }
         canvas
     }
 
+    /// Of x.
     fn range(&self) -> [f64; 2] {
         let range = self.x.range(self.panels.iter().flat_map(|panel| panel.coordinates(0)));
-        let series =
-            self.panels.iter().filter(|panel| !panel.is_map()).flat_map(|panel| &panel.series);
-        let marked = series.into_iter().any(|series| series.style == Style::Markers);
-        if marked { padded(&self.x, range, 0.02) } else { range }
-    }
-
-    /// Events too close to tell apart are marked once, and a label with no room is left out.
-    fn event_marks(&self, x: &Scale, width: f64) -> Vec<Entry<(f64, &str)>> {
-        let mut events: Vec<(f64, &str)> =
-            self.events.iter().map(|(at, label)| (*at, &**label)).collect();
-        events.retain(|&(at, _)| (0.0..=1.0).contains(&x.share(at)));
-        events.sort_by(|a, b| a.0.total_cmp(&b.0));
-        events.dedup_by(|a, b| a.1 == b.1 && (x.share(a.0) - x.share(b.0)) * width < 4.0);
-        // Where the last label of each line ends, and what it says.
-        let mut ends = [(f64::MIN, ""); 3];
-        let entries = events.into_iter().map(|(at, label)| {
-            let length = text_width(label, Text::SIZE).min(width);
-            let start = (x.share(at) * width - length / 2.0).clamp(0.0, width - length);
-            let repeats = ends.iter().any(|&(end, said)| said == label && end + 8.0 > start);
-            let line = ends.iter().position(|&(end, _)| end + 8.0 <= start).filter(|_| !repeats);
-            if let Some(line) = line {
-                ends[line] = (start + length, label);
-            }
-            Entry { item: (at, line.map_or("", |_| label)), start, line: line.unwrap_or(0) }
-        });
-        entries.collect()
-    }
-}
-
-/// Something written above a frame.
-struct Entry<T> {
-    item: T,
-    /// From the frame's left side.
-    start: f64,
-    line: usize,
-}
-
-/// The height that the entries take.
-fn lines<T>(entries: &[Entry<T>]) -> f64 {
-    entries.iter().map(|entry| LINE * (entry.line + 1) as f64).fold(0.0, f64::max)
-}
-
-fn draw_events(canvas: &mut Canvas, frame: &Frame, events: &[Entry<(f64, &str)>], labelled: bool) {
-    for &Entry { item: (x, label), start, line } in events {
-        frame.curve(canvas, &frame.y.range.map(|y| [x, y]), Style::Dashed, EVENT, 0.9);
-        if labelled {
-            let at = frame.area.min + Vec2::new(start, -LINE * (line as f64 + 0.55));
-            let text = Text { anchor: 0.0, colour: EVENT, ..Text::centred(label, at) };
-            canvas.text(text.within(frame.area.size().x));
-        }
+        let pads = self.panels.iter().any(Panel::needs_x_padding);
+        if pads { padded(&self.x, range, X_PADDING) } else { range }
     }
 }
 
@@ -132,16 +91,21 @@ fn padded(axis: &Axis, range: [f64; 2], share: f64) -> [f64; 2] {
 }
 
 impl Panel {
-    fn is_map(&self) -> bool {
-        matches!(self.ground, Ground::Contours(_))
+    /// Whether the frame would hide markers, or a path along the border of contours, such as a
+    /// transient's at a stop.
+    fn needs_x_padding(&self) -> bool {
+        match self.background {
+            Background::Contours(_) => !self.series.is_empty(),
+            _ => self.series.iter().any(|series| series.style.has_markers()),
+        }
     }
 
     /// The values of x (0) or y (1) that it must show.
     fn coordinates(&self, k: usize) -> Vec<f64> {
-        let family = match &self.ground {
-            Ground::Contours(grid) => return [&grid.x, &grid.y][k].clone(),
-            Ground::Family { curves, .. } => &curves[..],
-            Ground::Blank => &[],
+        let family = match &self.background {
+            Background::Contours(grid) => return [&grid.x, &grid.y][k].clone(),
+            Background::Family { curves, .. } => &curves[..],
+            Background::Blank => &[],
         };
         let series = self.series.iter().map(|series| &series.points);
         series
@@ -162,14 +126,17 @@ struct Plan<'a> {
 impl<'a> Plan<'a> {
     fn new(panel: &'a Panel, height: f64) -> Self {
         let range = panel.y.range(panel.coordinates(1));
-        let range = if panel.is_map() { range } else { padded(&panel.y, range, 0.05) };
-        let bar = match &panel.ground {
-            Ground::Blank => None,
-            Ground::Family { parameter, curves } => {
-                let range = parameter.range(curves.iter().map(|&(value, _)| value));
-                Some(ColourBar::smooth(Scale::vertical(parameter, range, height), Ramp::Lines))
+        let range = match panel.background {
+            Background::Contours(_) if panel.series.is_empty() => range,
+            _ => padded(&panel.y, range, Y_PADDING),
+        };
+        let bar = match &panel.background {
+            Background::Blank => None,
+            Background::Family { parameter, curves } => {
+                let values: Vec<f64> = curves.iter().map(|&(value, _)| value).collect();
+                Some(ColourBar::smooth(Scale::marking(parameter, &values, height), Ramp::Lines))
             }
-            Ground::Contours(grid) => Some(grid.colour_bar(height)),
+            Background::Contours(grid) => Some(grid.colour_bar(height)),
         };
         Self { panel, y: Scale::vertical(&panel.y, range, height), bar }
     }
@@ -180,68 +147,33 @@ impl<'a> Plan<'a> {
         self.panel.series.iter().zip(colours)
     }
 
-    fn legend(&self, width: f64) -> Vec<Entry<(&'a Series, Colour)>> {
-        let (mut end, mut line) = (0.0, 0);
-        let entries = self.series().filter(|(series, _)| !series.label.is_empty()).map(|item| {
-            let length = SAMPLE + 6.0 + text_width(&item.0.label, Text::SIZE);
-            if end > 0.0 && end + length > width {
-                (end, line) = (0.0, line + 1);
-            }
-            let start = end;
-            end += length + 18.0;
-            Entry { item, start, line }
-        });
-        entries.collect()
+    fn legend(&self, width: f64) -> Legend<'a> {
+        Legend::new(self.series(), width)
     }
 
-    fn draw_ground(&self, canvas: &mut Canvas, frame: &Frame) {
+    fn draw_background(&self, canvas: &mut Canvas, frame: &Frame) {
         frame.grid(canvas);
         let Some(bar) = &self.bar else { return };
         bar.draw(canvas, frame.area);
-        match &self.panel.ground {
-            Ground::Family { curves, .. } => {
+        match &self.panel.background {
+            Background::Family { curves, .. } => {
                 for (value, points) in curves {
                     frame.curve(canvas, points, Style::Line, bar.colour(*value), 1.4);
                 }
             }
-            Ground::Contours(grid) => grid.draw(canvas, frame, bar),
-            Ground::Blank => {}
+            Background::Contours(grid) => grid.draw(canvas, frame, bar),
+            Background::Blank => {}
         }
     }
 
-    /// The series, and their legend, which leaves `clearance` above the frame.
-    fn draw_series(&self, canvas: &mut Canvas, frame: &Frame, clearance: f64) {
+    fn draw_series(&self, canvas: &mut Canvas, frame: &Frame) {
         for (series, colour) in self.series() {
+            // A white casing sets it off from a coloured background.
             if self.bar.is_some() {
-                let casing =
-                    if series.style == Style::Markers { Style::Markers } else { Style::Line };
-                frame.curve(canvas, &series.points, casing, WHITE, CURVE + 2.0);
+                let style = if series.style == Style::Dashed { Style::Line } else { series.style };
+                frame.curve(canvas, &series.points, style, WHITE, CURVE + 2.0);
             }
             frame.curve(canvas, &series.points, series.style, colour, CURVE);
-        }
-        let width = frame.area.size().x;
-        let legend = self.legend(width);
-        let corner = frame.area.min - Vec2::Y * (clearance + lines(&legend) + 2.0);
-        let unit = Scale::new(&Axis::default(), [0.0, 1.0], 1.0);
-        for Entry { item: (series, colour), start, line } in legend {
-            let area = Bounds::sized(
-                corner + Vec2::new(start, LINE * line as f64),
-                Vec2::new(SAMPLE, LINE),
-            );
-            let sample: &[[f64; 2]] = if series.style == Style::Markers {
-                &[[0.5, 0.5]]
-            } else {
-                &[[0.0, 0.5], [1.0, 0.5]]
-            };
-            Frame { area, x: unit.clone(), y: unit.clone() }.curve(
-                canvas,
-                sample,
-                series.style,
-                colour,
-                CURVE,
-            );
-            let text = Text::centred(&series.label, area.centre().with_x(area.max.x + 6.0));
-            canvas.text(Text { anchor: 0.0, ..text }.within(width - SAMPLE));
         }
     }
 }

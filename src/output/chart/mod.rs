@@ -4,15 +4,18 @@ mod colour_bar;
 mod contour;
 mod frame;
 mod layout;
+mod legend;
 mod scale;
 #[cfg(test)]
 mod tests;
 
 pub(super) use colour_bar::{ColourBar, Ramp};
 pub use contour::Grid;
-pub(super) use frame::{FOOT, Frame, flank};
+pub(super) use frame::{FOOT, Frame, Labelled, scale_width};
 pub use scale::Axis;
 pub(super) use scale::{Scale, round_outward, round_step};
+
+use legend::Event;
 
 /// What to chart. [`Chart::draw`] lays it out.
 #[derive(Clone, Debug)]
@@ -20,7 +23,7 @@ pub struct Chart {
     title: String,
     x: Axis,
     panels: Vec<Panel>,
-    events: Vec<(f64, String)>,
+    events: Vec<Event>,
 }
 
 impl Chart {
@@ -36,7 +39,7 @@ impl Chart {
 
     /// Marks a value of x across all the panels.
     pub fn event(mut self, x: f64, label: impl Into<String>) -> Self {
-        self.events.push((x, label.into()));
+        self.events.push(Event { x, label: label.into() });
         self
     }
 }
@@ -44,13 +47,13 @@ impl Chart {
 #[derive(Clone, Debug)]
 pub struct Panel {
     y: Axis,
-    ground: Ground,
+    background: Background,
     series: Vec<Series>,
 }
 
 /// What lies under a panel's series, in colours that stand for values.
 #[derive(Clone, Debug)]
-enum Ground {
+enum Background {
     Blank,
     Family { parameter: Axis, curves: Vec<(f64, Points)> },
     Contours(Grid),
@@ -66,17 +69,17 @@ pub fn points(x: &[f64], y: &[f64]) -> Points {
 
 impl Panel {
     pub fn new(y: Axis) -> Self {
-        Self { y, ground: Ground::Blank, series: Vec::new() }
+        Self { y, background: Background::Blank, series: Vec::new() }
     }
 
     /// One curve for each value of a parameter, told apart by a colour bar.
     pub fn family(y: Axis, parameter: Axis, curves: Vec<(f64, Points)>) -> Self {
-        Self { ground: Ground::Family { parameter, curves }, ..Self::new(y) }
+        Self { background: Background::Family { parameter, curves }, ..Self::new(y) }
     }
 
     /// Filled contours. The grid sets the ranges, and any series are paths across it.
     pub fn contours(y: Axis, grid: Grid) -> Self {
-        Self { ground: Ground::Contours(grid), ..Self::new(y) }
+        Self { background: Background::Contours(grid), ..Self::new(y) }
     }
 
     pub fn series(mut self, series: Series) -> Self {
@@ -108,4 +111,12 @@ pub enum Style {
     Line,
     Dashed,
     Markers,
+    /// A line with a small marker at each point.
+    MarkedLine,
+}
+
+impl Style {
+    fn has_markers(self) -> bool {
+        matches!(self, Self::Markers | Self::MarkedLine)
+    }
 }

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
+use crate::numeric::significant;
 use crate::output::canvas::{Text, text_width};
-use crate::output::number::{exponent, fixed};
+use crate::output::number::{exact, exponent, fixed};
 use crate::output::table::Heading;
 
 /// What an axis shows.
@@ -76,12 +77,31 @@ impl Scale {
 
     /// With as many ticks as can be labelled side by side along `length`.
     pub fn horizontal(axis: &Axis, range: [f64; 2], length: f64) -> Self {
-        let trial = Self::new(axis, range, length / 46.0);
-        Self::new(axis, range, length / (trial.label_width() + 20.0).max(46.0))
+        const LEAST_PITCH: f64 = 46.0;
+        const GAP: f64 = 20.0;
+        let trial = Self::new(axis, range, length / LEAST_PITCH);
+        Self::new(axis, range, length / (trial.label_width() + GAP).max(LEAST_PITCH))
     }
 
+    /// A short one has its ticks closer, so as to keep about six.
     pub fn vertical(axis: &Axis, range: [f64; 2], length: f64) -> Self {
         Self::new(axis, range, (length / 38.0).max(6.0).min(length / 20.0))
+    }
+
+    /// A vertical scale with its ticks at the values themselves, if each has room for a label.
+    pub fn marking(axis: &Axis, values: &[f64], length: f64) -> Self {
+        let scale = Self::vertical(axis, axis.range(values.iter().copied()), length);
+        let mut values = Vec::from_iter(values.iter().copied().filter(|&value| axis.admits(value)));
+        values.sort_by(f64::total_cmp);
+        let apart = |&[a, b]: &[f64; 2]| (scale.share(b) - scale.share(a)) * length > Text::SIZE;
+        if values.is_empty() || !values.array_windows().all(apart) {
+            return scale;
+        }
+        let (caption, size) = axis.heading.prefixed(scale.range[1].max(-scale.range[0]));
+        let label = |value: f64| exact(significant(value / size, 4)).replace('-', "−");
+        let ticks = Vec::from_iter(values.iter().map(|&value| (value, label(value))));
+        let distinct = ticks.array_windows().all(|[a, b]| a.1 != b.1);
+        if distinct { Self { caption, ticks, ..scale } } else { scale }
     }
 
     /// How far along the value lies, from 0 to 1.

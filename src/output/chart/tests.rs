@@ -1,5 +1,6 @@
 use super::*;
-use crate::output::canvas::Format;
+use crate::geometry::{Bounds, Vec2};
+use crate::output::canvas::{Canvas, Format, INK, Rect};
 
 fn labels(scale: &Scale) -> Vec<&str> {
     scale.ticks.iter().map(|(_, label)| label.as_str()).collect()
@@ -20,6 +21,15 @@ fn ticks_are_round_and_the_unit_takes_a_prefix() {
 }
 
 #[test]
+fn the_bar_of_a_family_names_each_curve_that_it_has_room_for() {
+    let current = Axis::linear("current", "A");
+    let scale = Scale::marking(&current, &[0.13, 0.0, 0.065], 200.0);
+    assert_eq!((labels(&scale), &*scale.caption), (vec!["0", "65", "130"], "current (mA)"));
+    let crowded = Scale::marking(&current, &[0.0, 0.1, 10.0], 200.0);
+    assert_eq!(labels(&crowded), ["0", "2", "4", "6", "8", "10"]);
+}
+
+#[test]
 fn names_stay_text_in_svg() {
     let name = "<a & \"b\">";
     let panel =
@@ -31,11 +41,9 @@ fn names_stay_text_in_svg() {
 
 #[test]
 fn a_curve_lands_on_its_values_and_stops_at_the_frame() {
-    use crate::geometry::{Bounds, Vec2};
-    use crate::output::canvas::{Canvas, INK};
     let x = Scale::new(&Axis::log("", ""), [1.0, 100.0], 2.0);
     let y = Scale::new(&Axis::default(), [0.0, 1.0], 2.0);
-    let frame = Frame { area: Bounds::new(Vec2::splat(10.0), Vec2::splat(90.0)), x, y };
+    let frame = Frame { area: Bounds::spanning(Vec2::splat(10.0), Vec2::splat(90.0)), x, y };
     let mut canvas = Canvas::new(Vec2::splat(100.0), 1.0);
     frame.curve(&mut canvas, &[[1.0, 0.0], [100.0, 2.0]], Style::Line, INK, 3.0);
     let pixels = canvas.pixels();

@@ -3,7 +3,7 @@
 use super::sheet::{Framing, Sheet, with_margin};
 use crate::diagnostic::{Error, Result};
 use crate::geometry::{Bounds, Curve, Drawing, Vec2};
-use crate::output::canvas::{Canvas, Colour, INK, circle};
+use crate::output::canvas::{Canvas, Colour, INK, Rect, circle};
 use crate::output::chart::Style;
 use crate::problem::LengthUnit;
 
@@ -24,7 +24,7 @@ pub fn drawing(
     let window = framing.window.or(bounds.map(with_margin));
     let window = window.ok_or_else(|| Error::new("there is nothing to draw"))?;
 
-    let mut sheet = Sheet::new(window, framing, (unit, None), None);
+    let mut sheet = Sheet::new(window, framing, unit, ["x", "y"], None);
     sheet.frame.grid(&mut sheet.canvas);
     for line in &lines {
         let points: Vec<[f64; 2]> = line.iter().map(|point| (point / unit.metres).into()).collect();

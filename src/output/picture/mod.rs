@@ -1,5 +1,6 @@
 //! Pictures of the plane of the drawing: a field, a mesh, or the bare curves.
 
+mod contour;
 mod drawing;
 mod field;
 mod raster;
@@ -7,12 +8,14 @@ mod regions;
 mod sheet;
 #[cfg(test)]
 mod tests;
+mod tone;
 mod trace;
 
 pub use drawing::drawing;
-pub use field::{FieldOptions, FieldView, Shade, Tone};
+pub use field::{FieldOptions, FieldView, Shade};
 pub use regions::mesh;
-pub use sheet::{Framing, device_window, with_margin};
+pub use sheet::{Framing, axis_names, device_window, with_margin};
+pub use tone::Tone;
 
 use crate::geometry::Vec2;
 use crate::mesh::TriangleId;

@@ -5,8 +5,8 @@ use super::trace::{Viewport, edge_points};
 use crate::diagnostic::{Error, Result};
 use crate::geometry::{Bounds, Vec2};
 use crate::mesh::{EdgeId, Mesh};
-use crate::output::canvas::Canvas;
-use crate::output::chart::{Axis, ColourBar, FOOT, Frame, Scale, flank};
+use crate::output::canvas::{Canvas, Rect};
+use crate::output::chart::{Axis, ColourBar, FOOT, Frame, Labelled, Scale, scale_width};
 use crate::problem::{LengthUnit, Permeability, Problem, RegionId, Symmetry};
 
 /// The default frames the device, on a canvas of a shape to suit.
@@ -56,7 +56,8 @@ impl Framing {
             return Err(Error::new("cannot mirror a problem that lies on both sides of x = 0"));
         }
         let whole = |half: Bounds| {
-            let image = Bounds::new(half.min.with_x(-half.min.x), half.max.with_x(-half.max.x));
+            let image =
+                Bounds::spanning(half.min.with_x(-half.min.x), half.max.with_x(-half.max.x));
             if self.mirror { half.union(image) } else { half }
         };
         let subject = whole(bounds(mesh, wanted).unwrap_or(domain));
@@ -83,11 +84,17 @@ fn bounds(mesh: &Mesh, wanted: impl Fn(RegionId) -> bool) -> Option<Bounds> {
     Bounds::enclosing(edges.flat_map(|edge| edge_points(mesh, edge, pieces(edge))))
 }
 
-/// With room around it, and more beside a slender subject.
+/// With room around it, and enough beside a slender subject to make it half as wide as long.
 pub fn with_margin(subject: Bounds) -> Bounds {
     let size = subject.size();
     let length = size.max_element();
-    subject.widened((0.06 * (size + length)).max((0.5 * length - size) / 2.0))
+    let margin = (0.06 * (size + length)).max((0.5 * length - size) / 2.0);
+    Bounds { min: subject.min - margin, max: subject.max + margin }
+}
+
+/// The names of the two coordinates.
+pub fn axis_names(symmetry: Symmetry) -> [&'static str; 2] {
+    if symmetry == Symmetry::Axisymmetric { ["r", "z"] } else { ["x", "y"] }
 }
 
 /// A canvas with a frame on it, to the same scale both ways.
@@ -105,36 +112,39 @@ impl Sheet {
     const HEAD: f64 = 40.0;
     /// The most that the frame takes, unless the picture's size is given.
     const LARGEST: Vec2 = Vec2::new(660.0, 600.0);
+    /// The least that the frame takes, however slender the window.
+    const SMALLEST: Vec2 = Vec2::splat(8.0);
+    /// The least width of the canvas, which leaves room for a title.
+    const NARROWEST: f64 = 360.0;
 
     pub fn new(
         window: Bounds,
         framing: &Framing,
-        (unit, symmetry): (LengthUnit, Option<Symmetry>),
+        unit: LengthUnit,
+        names: [&str; 2],
         bar: Option<&ColourBar>,
     ) -> Self {
-        let names = if symmetry == Some(Symmetry::Axisymmetric) { ["r", "z"] } else { ["x", "y"] };
         // The unit goes in the name, where it gets no prefix: the ticks read as the user's file does.
         let symbol = unit.symbol.replace("um", "µm");
         let [x, y] = names.map(|name| Axis::linear(format!("{name} ({symbol})"), ""));
         let range = |k: usize| [window.min[k], window.max[k]].map(|end| end / unit.metres);
-        let fit = |room: Vec2| {
-            (window.size() * (room / window.size()).min_element()).max(Vec2::splat(8.0))
-        };
+        let fit =
+            |room: Vec2| (window.size() * (room / window.size()).min_element()).max(Self::SMALLEST);
 
         let pixels = framing.pixels.map(|size| Vec2::from(size.map(f64::from)));
-        let density = pixels.map_or(1.8, |size| {
-            (size.max_element() / 700.0).max(1.0).min(size.min_element() / 320.0)
-        });
+        let density = density(pixels);
         let canvas = pixels.map(|size| size / density);
+        // The labels of y depend on the frame's height, and that on their width.
         let trial = fit(canvas.map_or(Self::LARGEST, |size| size - 100.0));
         let y = Scale::vertical(&y, range(1), trial.y);
-        let before = Vec2::new(Self::MARGIN + flank(&y), Self::HEAD);
-        let around = before + Self::MARGIN + Vec2::new(bar.map_or(12.0, ColourBar::room), FOOT);
+        let before = Vec2::new(Self::MARGIN + scale_width(&y), Self::HEAD);
+        let around =
+            before + Self::MARGIN + Vec2::new(bar.map_or(Self::MARGIN, ColourBar::room), FOOT);
 
         // The frame lies on whole pixels, so that its contents need no resampling.
         let whole = |points: Vec2| (points * density).round() / density;
         let size = whole(fit(canvas.map_or(Self::LARGEST, |size| size - around)));
-        let canvas = canvas.unwrap_or(whole((size + around).max(Vec2::new(360.0, 0.0))));
+        let canvas = canvas.unwrap_or(whole((size + around).max(Vec2::X * Self::NARROWEST)));
         let area = Bounds::sized(whole(before + (canvas - around - size) / 2.0), size);
         Self {
             canvas: Canvas::new(canvas, density),
@@ -155,8 +165,19 @@ impl Sheet {
     }
 
     pub fn finish(mut self, title: &str) -> Canvas {
-        self.frame.axes(&mut self.canvas, flank(&self.frame.y), true);
+        self.frame.axes(&mut self.canvas, scale_width(&self.frame.y), Labelled::Both);
         self.canvas.title(title, self.frame.area, self.frame.area.min.y - 21.0);
         self.canvas
     }
+}
+
+/// Pixels to the point. Lettering grows with a large picture, and shrinks to fit a small one.
+fn density(pixels: Option<Vec2>) -> f64 {
+    const DEFAULT: f64 = 1.8;
+    // In points: the most for the longer side, and the least for the shorter.
+    const LONGEST: f64 = 700.0;
+    const SHORTEST: f64 = 320.0;
+    pixels.map_or(DEFAULT, |size| {
+        (size.max_element() / LONGEST).max(1.0).min(size.min_element() / SHORTEST)
+    })
 }

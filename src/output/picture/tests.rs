@@ -1,11 +1,13 @@
-use super::raster::Raster;
-use super::trace::{Patch, Viewport, physical};
+use super::raster::{Pen, Raster};
+use super::trace::{Viewport, physical};
 use super::*;
+use crate::diagnostic::Result;
 use crate::geometry::Bounds;
 use crate::mesh::Mesh;
-use crate::output::canvas::{Canvas, Format, gif};
+use crate::output::canvas::{Canvas, Format, Rect, gif};
+use crate::output::chart::{Axis, ColourBar, Ramp, Scale};
 use crate::output::fixture::{RADIUS, rod};
-use crate::{Result, problem::Problem};
+use crate::problem::Problem;
 
 const SMALL: Framing = Framing { window: None, pixels: Some([400, 320]), mirror: false };
 
@@ -35,14 +37,12 @@ fn draw(field: impl Fn(Vec2) -> f64 + Sync, options: FieldOptions) -> Result<Can
 fn every_pixel_shows_its_own_point_even_in_the_exterior() {
     let (_, mesh) = rod();
     for (centre, half) in [(Vec2::ZERO, 3.0), (Vec2::X, 1e-3), (Vec2::splat(-40.0), 2.0)] {
-        let window = Bounds::new(RADIUS * (centre - half), RADIUS * (centre + half));
+        let window = Bounds::spanning(RADIUS * (centre - half), RADIUS * (centre + half));
         let size = Vec2::splat(150.0);
         let mut seen = Raster::new(size, Vec2::NAN);
         Viewport { window, size, mirror: false }.patches(&mesh, |patch| {
-            for facet in Patch::FACETS {
-                let [a, b, c] = facet.map(|k| point(&mesh, patch.triangle, patch.locals[k]));
-                seen.facet(facet.map(|k| patch.pixels[k]), |[u, v, w]| u * a + v * b + w * c);
-            }
+            let points = patch.locals.map(|local| point(&mesh, patch.triangle, local));
+            seen.patch(patch, points, |point| point);
         });
         let pixel = window.size().x / size.x;
         for (k, found) in seen.cells.iter().enumerate() {
@@ -62,11 +62,26 @@ fn a_singular_point_does_not_swamp_the_colours() {
 }
 
 #[test]
+fn a_value_has_the_colour_of_its_place_on_the_bar() {
+    for (log, middle) in [(false, 50.5), (true, 10.0)] {
+        let scale = Scale::new(&Axis { log, ..Axis::default() }, [1.0, 100.0], 5.0);
+        let mut bar = ColourBar::smooth(scale, Ramp::Rising);
+        let values = Raster { width: 4, height: 1, cells: vec![0.0, middle, 100.0, f32::NAN] };
+        let painted = tone::paint(&values, |value| (value - 1.0) / 99.0, &mut bar);
+        assert_eq!(painted.cells[..3], [0.0, 0.5, 1.0].map(|share| Ramp::Rising.at(share)));
+        assert_eq!((painted.cells[3], bar.exceeded), ([255; 3], [true, false]));
+    }
+}
+
+#[test]
 fn a_line_has_the_same_weight_at_any_slope() {
     for angle in [0.0, 0.3, 0.8, 1.5] {
         let mut raster = Raster::new(Vec2::splat(120.0), [255; 3]);
         let start = Vec2::splat(10.3);
-        raster.stroke(&[[start, start + 100.0 * Vec2::from_angle(angle)]], 2.0, 1.0);
+        raster.stroke(
+            &[[start, start + 100.0 * Vec2::from_angle(angle)]],
+            Pen { width: 2.0, opacity: 1.0 },
+        );
         let area: f64 = raster.cells.iter().map(|colour| 1.0 - f64::from(colour[0]) / 255.0).sum();
         assert!((area / (200.0 + std::f64::consts::PI) - 1.0).abs() < 0.02, "{angle}: {area}");
     }
@@ -93,7 +108,7 @@ fn what_cannot_be_drawn_is_refused() {
     };
     assert!(fault(Framing { pixels: Some([0, 500]), ..SMALL }, None).contains("pixels"));
     assert!(
-        fault(Framing { window: Some(Bounds::new(Vec2::ZERO, Vec2::X)), ..SMALL }, None)
+        fault(Framing { window: Some(Bounds::spanning(Vec2::ZERO, Vec2::X)), ..SMALL }, None)
             .contains("window")
     );
     assert!(fault(Framing { mirror: true, ..SMALL }, None).contains("mirror"));

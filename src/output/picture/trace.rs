@@ -2,6 +2,7 @@
 
 use crate::geometry::{Bounds, Vec2};
 use crate::mesh::{CORNERS, EdgeId, Mesh, SIDES, TriangleId, VertexId};
+use crate::output::canvas::Rect;
 use crate::problem::RegionId;
 
 /// A straight piece of a line, in pixels.
@@ -21,6 +22,8 @@ pub struct Patch {
     /// The reference coordinates of its corners, then of the middles of the sides opposite.
     pub locals: [Vec2; 6],
     pub pixels: [Vec2; 6],
+    /// How far the middles lie from those of the chords, in pixels and added up.
+    pub bowing: f64,
 }
 
 impl Patch {
@@ -42,35 +45,41 @@ impl Viewport {
         Vec2::new(side * point.x - min.x, max.y - point.y) * (self.size / self.window.size())
     }
 
-    /// Covers all that can be seen of the mesh with patches.
+    /// Covers all that can be seen of the mesh with patches, one triangle after another.
     pub fn patches(&self, mesh: &Mesh, mut visit: impl FnMut(&Patch)) {
+        for triangle in mesh.triangles.indices() {
+            for &side in self.sides() {
+                self.split(mesh, triangle, side, &mut visit);
+            }
+        }
+    }
+
+    /// Quarters a triangle until each piece is small or out of sight.
+    fn split(&self, mesh: &Mesh, triangle: TriangleId, side: f64, visit: &mut impl FnMut(&Patch)) {
         let screen = Bounds::sized(Vec2::ZERO, self.size);
-        let mut pending = Vec::new();
-        for (triangle, &side) in
-            mesh.triangles.indices().flat_map(|t| self.sides().iter().map(move |side| (t, side)))
-        {
-            let chart = mesh.chart(triangle);
-            let pixel = |local| self.pixel(physical(mesh, triangle, chart.map(local).0), side);
-            pending.push((CORNERS, CORNERS.map(pixel), 0));
-            while let Some((corners, ends, depth)) = pending.pop() {
-                let middles = SIDES.map(|[a, b]| corners[a].midpoint(corners[b]));
-                let locals = joined(corners, middles);
-                let pixels = joined(ends, middles.map(pixel));
-                if let Some(reach) = reach(&pixels) {
-                    if reach.intersection(screen).is_none() {
-                        continue;
-                    }
-                    if reach.size().max_element() <= Patch::LARGEST {
-                        visit(&Patch { triangle, locals, pixels });
-                        continue;
-                    }
+        let chart = mesh.chart(triangle);
+        let pixel = |local| self.pixel(physical(mesh, triangle, chart.map(local).0), side);
+        let mut pending = vec![(CORNERS, CORNERS.map(pixel), 0)];
+        while let Some((corners, ends, depth)) = pending.pop() {
+            let middles = SIDES.map(|[a, b]| corners[a].midpoint(corners[b]));
+            let (locals, pixels) = (joined(corners, middles), joined(ends, middles.map(pixel)));
+            let bowing = bowing(&pixels);
+            // A piece that reaches infinity has no bounds.
+            if bowing.is_finite() {
+                let bounds = Bounds::from_iter(pixels).grown(bowing);
+                if bounds.intersection(screen).is_none() {
+                    continue;
                 }
-                if depth < Patch::DEEPEST && pixels.iter().any(|pixel| pixel.is_finite()) {
-                    let child = |facet: [usize; 3]| {
-                        (facet.map(|k| locals[k]), facet.map(|k| pixels[k]), depth + 1)
-                    };
-                    pending.extend(Patch::FACETS.map(child));
+                if bounds.size().max_element() <= Patch::LARGEST {
+                    visit(&Patch { triangle, locals, pixels, bowing });
+                    continue;
                 }
+            }
+            if depth < Patch::DEEPEST && pixels.iter().any(|pixel| pixel.is_finite()) {
+                let quarter = |facet: [usize; 3]| {
+                    (facet.map(|k| locals[k]), facet.map(|k| pixels[k]), depth + 1)
+                };
+                pending.extend(Patch::FACETS.map(quarter));
             }
         }
     }
@@ -81,6 +90,7 @@ impl Viewport {
         for (id, edge) in mesh.edges.iter_enumerated().filter(|&(id, _)| wanted(id)) {
             let [a, b] = edge.vertices.map(|vertex| self.pixel(mesh.vertices[vertex], 1.0));
             let straight = edge.bulge.is_none() && !mesh.triangles[edge.triangles.0].exterior;
+            // A curve is drawn in pieces of about three pixels.
             let pieces = if straight { 1 } else { (a.distance(b) / 3.0).clamp(8.0, 2000.0) as u32 };
             for &side in self.sides() {
                 let line: Vec<Vec2> =
@@ -131,10 +141,8 @@ fn joined([a, b, c]: [Vec2; 3], [d, e, f]: [Vec2; 3]) -> [Vec2; 6] {
     [a, b, c, d, e, f]
 }
 
-/// Bounds on a patch that allow for the bowing of its sides, unless it reaches infinity.
-fn reach(pixels: &[Vec2; 6]) -> Option<Bounds> {
+fn bowing(pixels: &[Vec2; 6]) -> f64 {
     let bow =
         |(k, [a, b]): (usize, [usize; 2])| pixels[3 + k].distance(pixels[a].midpoint(pixels[b]));
-    let bowing = SIDES.into_iter().enumerate().map(bow).sum::<f64>();
-    Bounds::enclosing(*pixels).filter(|_| bowing.is_finite()).map(|bounds| bounds.grown(bowing))
+    SIDES.into_iter().enumerate().map(bow).sum()
 }
