@@ -23,6 +23,15 @@ pub fn markdown(text: &str) -> String {
 /// For a field of a CSV file. An apostrophe stops a spreadsheet from taking it for a formula.
 pub fn csv(text: &str) -> String {
     let text = plain(text);
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let guard = if is_like_formula(&text) { "'" } else { "" };
     format!("\"{guard}{}\"", text.replace('"', "\"\""))
+}
+
+/// A field that has been read back, without the apostrophe that [`csv`] put before it.
+pub fn unguarded(field: &str) -> &str {
+    field.strip_prefix('\'').filter(|text| is_like_formula(text)).unwrap_or(field)
+}
+
+fn is_like_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '+', '-', '@'])
 }

@@ -41,7 +41,9 @@ impl Figures {
                 Ok(Self { converged: solution.converged, warnings: solution.warnings, ..figures })
             }
             Job::Transient { saved } => {
-                position.map(|x| problem.start_at(x)).transpose()?;
+                if let Some(position) = position {
+                    problem.start_at(position)?;
+                }
                 let saved = saved.as_ref().map(|(_, map)| &**map);
                 let run = actuator::transient(&problem, saved, Method::Adaptive, &|_, _| {})?;
                 let figures = Self::of_run(run.rotates, Some(&run));
@@ -50,12 +52,17 @@ impl Figures {
         }
     }
 
+    /// No figures, and the reason.
+    pub fn failed(error: Error) -> Self {
+        Self { warnings: vec![error.into()], ..Self::default() }
+    }
+
     pub fn headings(self) -> Vec<Heading> {
         self.values.into_iter().map(|(heading, _)| heading).collect()
     }
 
     pub fn get(&self, wanted: &Heading) -> Option<f64> {
-        self.values.iter().find(|(heading, _)| heading == wanted)?.1
+        self.values.iter().find(|(heading, _)| heading == wanted)?.1.filter(|x| x.is_finite())
     }
 
     /// Adds the figures of one thing, which may be missing.

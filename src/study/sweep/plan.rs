@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexSet;
 use sha2::{Digest, Sha256};
 
+use super::row::Identity;
 use crate::actuator::Map;
 use crate::diagnostic::{Error, Result};
 use crate::input::{self, Files, Setting};
@@ -108,39 +109,48 @@ impl Plan {
             Parameter::Position(_) => None,
         });
         let mut problem = input::load(&self.file, &settings.collect::<Vec<_>>())?;
-        self.tolerance.map(|tolerance| problem.set_tolerance(tolerance)).transpose()?;
+        if let Some(tolerance) = self.tolerance {
+            problem.set_tolerance(tolerance)?;
+        }
         Ok(problem)
     }
 
-    /// Loads some points, for a problem that can name the columns, and for the files that are read.
-    pub(super) fn rehearse(&self) -> Result<(Problem, IndexSet<PathBuf>)> {
-        let points = self.points();
-        if points > MOST_POINTS {
-            return Err(Error::new(format!("expected at most {MOST_POINTS} points in a sweep")));
-        }
-        if points == 1 {
-            return Err(Error::new("there is nothing to sweep").hint(
+    pub(super) fn check_size(&self) -> Result<()> {
+        match self.points() {
+            ..=1 => Err(Error::new("there is nothing to sweep").hint(
                 "give a range such as `--set gap=1:5:9`, or a list such as `--set gap=1,2,5`",
-            ));
+            )),
+            2..=MOST_POINTS => Ok(()),
+            _ => Err(Error::new(format!("expected at most {MOST_POINTS} points in a sweep"))
+                .hint("the points are all the combinations of the values")),
         }
-        let mut trials = (0..points).step_by(points.div_ceil(TRIALS)).chain([points - 1]);
-        let first = trials.find(|&point| self.load(point).is_ok()).unwrap_or(0);
-        let problem = self.load(first)?;
+    }
 
+    /// Tries points across the sweep until one loads. If none does, the fault is the first's.
+    pub(super) fn first_valid_point(&self) -> Result<(usize, Problem)> {
+        let points = self.points();
+        let mut trials = (0..points).step_by(points.div_ceil(TRIALS)).chain([points - 1]);
+        let valid = trials.find_map(|point| Some((point, self.load(point).ok()?)));
+        valid.map_or_else(|| Ok((0, self.load(0)?)), Ok)
+    }
+
+    /// The files that the points read, given the problem at one of them.
+    pub(super) fn files(&self, point: usize, problem: &Problem) -> IndexSet<PathBuf> {
         let mut files: IndexSet<PathBuf> = problem.files.iter().cloned().collect();
-        // A value that is no number may name a file.
         for (parameter, stride) in self.strides() {
             let values = parameter.values();
-            let base = first - first / stride % values.len() * stride;
-            for (k, _) in values.iter().enumerate().filter(|(_, v)| v.parse::<f64>().is_err()) {
-                files
-                    .extend(self.load(base + k * stride).into_iter().flat_map(|other| other.files));
+            let at_first_value = point - point / stride % values.len() * stride;
+            // A value that is no number may name a file.
+            for k in (0..values.len()).filter(|&k| values[k].parse::<f64>().is_err()) {
+                if let Ok(other) = self.load(at_first_value + k * stride) {
+                    files.extend(other.files);
+                }
             }
         }
         if let Job::Transient { saved: Some((path, _)) } = &self.job {
             files.insert(path.clone());
         }
-        Ok((problem, files))
+        files
     }
 
     /// A digest of all that the rows depend on. Files hold it, so it must never change.
@@ -169,5 +179,5 @@ pub fn digest(path: &Path) -> Result<String> {
 }
 
 fn hex(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)[..Identity::DIGITS / 2].iter().map(|byte| format!("{byte:02x}")).collect()
 }
