@@ -116,6 +116,11 @@ impl Target {
             Self::File(path) => {
                 let mut draft = draft(&path)?;
                 draft.as_file_mut().write_all(bytes)?;
+                // Else a power cut could leave the name on an empty file.
+                draft.as_file().sync_data().or_else(|error| match error.kind() {
+                    ErrorKind::Unsupported | ErrorKind::InvalidInput => Ok(()),
+                    _ => Err(error),
+                })?;
                 // Closed, as a run may have more files than a process can keep open.
                 let draft = draft.into_temp_path();
                 Box::new(move || draft.persist(&path).map_err(|failure| failure.error))
