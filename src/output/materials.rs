@@ -60,12 +60,10 @@ pub fn table(entries: &[Entry]) -> Table {
         ("conductivity", "S/m"),
     ]);
     for entry in entries {
-        let figures = [
-            Some(entry.mu_r.round().max(entry.mu_r.min(10.0))),
-            entry.b_at_10_ka_per_m,
-            entry.remanence,
-            Some(entry.conductivity),
-        ];
+        // A steel's is not known to a fraction.
+        let mu_r = if entry.mu_r > 10.0 { entry.mu_r.round() } else { entry.mu_r };
+        let figures =
+            [Some(mu_r), entry.b_at_10_ka_per_m, entry.remanence, Some(entry.conductivity)];
         table.row(
             [entry.name.into(), entry.description.into()]
                 .into_iter()

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::numeric;
+
 /// The significant digits shown of a number whose error is not known.
 const DIGITS: i32 = 5;
 /// The most that are shown however small the error.
@@ -21,11 +23,13 @@ impl Prefixed {
         const BARE: [&str; 15] =
             ["A", "C", "F", "H", "Hz", "J", "m", "N", "Pa", "s", "S", "V", "W", "Wb", "Ω"];
         const PREFIXES: [&str; 10] = ["f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
+        /// The power of a thousand that the first prefix stands for.
+        const FEMTO: i32 = -5;
         let first = unit.split([' ', '/', '·']).next().unwrap_or_default();
         // Flux densities are spoken of in tesla down to a tenth of one.
         let prefixable = BARE.contains(&first) || (first == "T" && magnitude.abs() < 0.1);
         let thousands = exponent(magnitude).div_euclid(3);
-        match usize::try_from(thousands + 5).ok().and_then(|k| PREFIXES.get(k)) {
+        match usize::try_from(thousands - FEMTO).ok().and_then(|k| PREFIXES.get(k)) {
             Some(prefix) if prefixable => {
                 Self { symbol: format!("{prefix}{unit}"), size: 1e3_f64.powi(thousands) }
             }
@@ -72,6 +76,12 @@ impl fmt::Display for Quantity {
     }
 }
 
+/// A value that was given rather than computed, so without trailing zeros: `1.5 kHz`.
+pub fn brief(value: f64, unit: &str) -> String {
+    let unit = Prefixed::new(unit, value);
+    format!("{} {}", exact(numeric::significant(value / unit.size, DIGITS as usize)), unit.symbol)
+}
+
 /// `value` to so many significant digits, with an exponent if it is very large or small.
 pub fn significant(value: f64, digits: i32) -> String {
     if value == 0.0 {
@@ -86,7 +96,8 @@ pub fn significant(value: f64, digits: i32) -> String {
 
 /// The shortest text that reads back as the same number.
 pub fn exact(value: f64) -> String {
-    if (-5..16).contains(&exponent(value)) { format!("{value}") } else { format!("{value:e}") }
+    let is_short = (-5..16).contains(&exponent(value)) && !value.is_subnormal();
+    if is_short { format!("{value}") } else { format!("{value:e}") }
 }
 
 /// `value` to so many decimal places, which may be fewer than none. Zero has no sign.
@@ -157,7 +168,13 @@ mod tests {
     }
 
     #[test]
+    fn a_given_value_has_no_trailing_zeros() {
+        assert_eq!([brief(60.0, "Hz"), brief(1500.0, "Hz")], ["60 Hz", "1.5 kHz"]);
+    }
+
+    #[test]
     fn exact_text_reads_back() {
+        assert_eq!(exact(5e-324), "5e-324");
         let mut random = fastrand::Rng::with_seed(1);
         for value in (0..1000).map(|_| f64::from_bits(random.u64(..))).filter(|v| v.is_finite()) {
             assert_eq!(exact(value).parse(), Ok(value));

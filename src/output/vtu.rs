@@ -1,5 +1,8 @@
 //! Fields as a VTK unstructured grid, for ParaView and meshio.
 
+use std::iter::Sum;
+use std::ops::Div;
+
 use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::IndexMap;
 
@@ -8,7 +11,7 @@ use super::markup;
 use super::picture::Sampler;
 use crate::geometry::Vec2;
 use crate::mesh::{Mesh, TriangleId};
-use crate::problem::Problem;
+use crate::problem::{Problem, Region};
 
 const QUADRATIC_TRIANGLE: u8 = 22;
 
@@ -18,12 +21,26 @@ pub enum PointArray<'a> {
     Vector(&'a str, &'a (dyn Fn(TriangleId, Vec2) -> Vec2 + Sync)),
 }
 
+/// A point of the grid.
+struct Point {
+    place: Vec2,
+    /// The triangles that share it, and its reference coordinates in each.
+    uses: Vec<(TriangleId, Vec2)>,
+}
+
+impl Point {
+    fn mean<T: Sum + Div<f64, Output = T>>(&self, value: impl Fn(TriangleId, Vec2) -> T) -> T {
+        let values = self.uses.iter().map(|&(triangle, local)| value(triangle, local));
+        values.sum::<T>() / self.uses.len() as f64
+    }
+}
+
 /// Quadratic triangles in metres, without the exterior.
 ///
 /// A point has the mean of its triangles' values. Regions share no points, so that a field can jump
 /// between them. The cell array `region` numbers them, and the field data names the numbers.
 pub fn vtu(problem: &Problem, mesh: &Mesh, arrays: &[PointArray]) -> String {
-    let mut points: IndexMap<_, (Vec2, Vec<(TriangleId, Vec2)>)> = IndexMap::new();
+    let mut points = IndexMap::new();
     let (mut connectivity, mut regions) = (Vec::new(), Vec::new());
     for (triangle, nodes) in elements(mesh) {
         let region = mesh.triangles[triangle].region;
@@ -31,24 +48,21 @@ pub fn vtu(problem: &Problem, mesh: &Mesh, arrays: &[PointArray]) -> String {
         for node in nodes {
             let entry = points.entry((region, node.site));
             connectivity.push(entry.index());
-            entry.or_insert((node.point, Vec::new())).1.push((triangle, node.local));
+            let point = entry.or_insert(Point { place: node.point, uses: Vec::new() });
+            point.uses.push((triangle, node.local));
         }
     }
-    let point_array = |array: &PointArray| {
-        let samples = points.values().map(|(_, samples)| (samples.iter(), samples.len() as f64));
-        match array {
-            PointArray::Scalar(name, value) => {
-                let means =
-                    samples.map(|(at, n)| at.map(|&(t, local)| value(t, local)).sum::<f64>() / n);
-                data_array(name, "Float64", "", means.flat_map(f64::to_le_bytes))
-            }
-            PointArray::Vector(name, value) => vectors(
-                name,
-                samples.map(|(at, n)| at.map(|&(t, local)| value(t, local)).sum::<Vec2>() / n),
-            ),
+    let point_array = |array: &PointArray| match array {
+        PointArray::Scalar(name, value) => {
+            let means = points.values().map(|point| point.mean(value));
+            data_array(name, "Float64", "", means.flat_map(f64::to_le_bytes))
+        }
+        PointArray::Vector(name, value) => {
+            vectors(name, points.values().map(|point| point.mean(value)))
         }
     };
-    let names = problem.regions.iter().enumerate();
+    let name =
+        |(k, region): (usize, &Region)| integers(&region.name, r#" NumberOfTuples="1""#, [k]);
     let (point_count, cell_count) = (points.len(), regions.len());
     format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -69,12 +83,8 @@ pub fn vtu(problem: &Problem, mesh: &Mesh, arrays: &[PointArray]) -> String {
 </UnstructuredGrid>
 </VTKFile>
 "#,
-        names = String::from_iter(names.map(|(k, region)| integers(
-            &region.name,
-            r#" NumberOfTuples="1""#,
-            [k]
-        ))),
-        places = vectors("points", points.values().map(|&(point, _)| point)),
+        names = String::from_iter(problem.regions.iter().enumerate().map(name)),
+        places = vectors("points", points.values().map(|point| point.place)),
         connectivity = integers("connectivity", "", connectivity),
         offsets = integers("offsets", "", (1..=cell_count).map(|k| 6 * k)),
         types = data_array("types", "UInt8", "", vec![QUADRATIC_TRIANGLE; cell_count]),

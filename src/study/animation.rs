@@ -22,6 +22,8 @@ const TOLERANCE: f64 = 5e-3;
 /// The longer side of the field, and the room around it for the axes and the colour bar, in pixels.
 const SIDE: f64 = 520.0;
 const SURROUND: Vec2 = Vec2::new(170.0, 105.0);
+/// The least that has room for the title.
+const SMALLEST: Vec2 = Vec2::new(460.0, 320.0);
 
 #[derive(Clone, Copy)]
 struct Moment {
@@ -116,7 +118,7 @@ fn framing(problem: &Problem, fields: &[StaticField]) -> Result<Framing> {
         window = window.union(own?);
     }
     let size = window.size() * (SIDE / window.size().max_element()) + SURROUND;
-    let pixels = size.max(Vec2::new(460.0, 320.0)).to_array().map(|side| side as u32);
+    let pixels = size.max(SMALLEST).to_array().map(|side| side as u32);
     Ok(Framing { window: Some(window), pixels: Some(pixels), mirror })
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Dossier, Request};
+use super::{Outputs, Request};
 use crate::actuator::{self, Map, Method, Transient};
 use crate::diagnostic::Result;
 use crate::output::actuator::{
@@ -14,17 +14,17 @@ use crate::output::json;
 use crate::output::number::Quantity;
 use crate::study::animation;
 
-pub fn add(dossier: &mut Dossier, request: &Request) -> Result<()> {
+pub fn add(outputs: &mut Outputs, request: &Request) -> Result<()> {
     let Request { problem, progress, .. } = *request;
     let map = problem.map.as_ref().map(|_| actuator::map(problem, progress)).transpose()?;
     let run = problem.transient.as_ref().map(|_| transient(request, map.as_ref())).transpose()?;
     if let Some(map) = &map {
-        add_map(dossier, map, run.as_ref());
+        add_map(outputs, map, run.as_ref());
     }
     if let Some(run) = &run {
-        add_transient(dossier, run);
+        add_transient(outputs, run);
         if request.animate {
-            dossier.file("stroke.gif", animation::stroke(problem, run, progress)?);
+            outputs.file("stroke.gif", animation::stroke(problem, run, progress)?);
         }
     }
     Ok(())
@@ -40,19 +40,19 @@ fn transient(request: &Request, map: Option<&Map>) -> Result<Transient> {
     reused.filter(|run| !run.on_coarse_map).map_or_else(|| run(None), Ok)
 }
 
-fn add_map(dossier: &mut Dossier, map: &Map, run: Option<&Transient>) {
-    dossier.note(map.converged(), map.warnings());
-    dossier.file("map.csv", map.csv());
-    dossier.file("map.json", json::line(map));
+fn add_map(outputs: &mut Outputs, map: &Map, run: Option<&Transient>) {
+    outputs.note(map.converged(), map.warnings());
+    outputs.file("map.csv", map.csv());
+    outputs.file("map.json", json::line(map));
     let curves = nomograms(map).draw();
     let contours = contours(map, run.filter(|run| run.travel == map.header.travel));
     let contours = contours.map(|chart| chart.draw());
-    dossier.png("map", &curves);
+    outputs.png("map", &curves);
     if let Some(contours) = &contours {
-        dossier.png("map-contours", contours);
+        outputs.png("map-contours", contours);
     }
 
-    let section = dossier.report.section("Nomograms");
+    let section = outputs.report.section("Nomograms");
     section.picture("The figures are in map.csv and map.json.", &curves, Format::Svg);
     if let Some(contours) = &contours {
         section.picture("The same, as contours.", contours, Format::Png);
@@ -60,23 +60,23 @@ fn add_map(dossier: &mut Dossier, map: &Map, run: Option<&Transient>) {
     section.table("The map's range", &map_table(map));
 }
 
-fn add_transient(dossier: &mut Dossier, run: &Transient) {
-    dossier.note(run.converged, &run.warnings);
+fn add_transient(outputs: &mut Outputs, run: &Transient) {
+    outputs.note(run.converged, &run.warnings);
     let mut summary = serde_json::to_value(run).expect("a run has text for keys");
     if let Value::Object(entries) = &mut summary {
         // The curves have a file of their own.
         entries.retain(|_, value| !value[0].is_number());
     }
-    dossier.result("transient", &summary);
-    dossier.file("transient.csv", transient_csv(run));
+    outputs.result("transient", &summary);
+    outputs.file("transient.csv", transient_csv(run));
     let chart = transient_chart(run).draw();
-    dossier.png("transient", &chart);
+    outputs.png("transient", &chart);
 
     for (name, time) in [("Pull-in time", run.pull_in_time), ("Release time", run.release_time)] {
-        dossier.headlines.extend(time.map(|time| (name.into(), Quantity::new(time, "s"))));
+        outputs.headlines.extend(time.map(|time| (name.into(), Quantity::new(time, "s"))));
     }
-    dossier.tables.push(summary_table(run));
-    dossier
+    outputs.tables.push(summary_table(run));
+    outputs
         .report
         .section("Transient")
         .picture("The figures are in transient.csv.", &chart, Format::Svg)

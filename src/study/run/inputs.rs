@@ -1,6 +1,6 @@
 //! What a run was given, as its report records it.
 
-use super::{Dossier, Request};
+use super::{Outputs, Request};
 use crate::input::Files;
 use crate::output::table::{Cell, Table};
 use crate::problem::{Problem, Symmetry};
@@ -14,15 +14,15 @@ pub fn subtitle(problem: &Problem) -> String {
         Symmetry::Axisymmetric => "Axisymmetric".into(),
     };
     let tolerance = problem.tolerance;
-    format!("{symmetry}, to a tolerance of {tolerance:e}. After ± stands the estimated error.")
+    format!("{symmetry}, to a tolerance of {tolerance:e}. Each ± gives an estimated error.")
 }
 
-pub fn add(dossier: &mut Dossier, request: &Request) {
+pub fn add(outputs: &mut Outputs, request: &Request) {
     let mut settings = Table::new(["name", "value"]);
     for setting in request.settings {
         settings.row([setting.name(), setting.value()].map(Cell::from));
     }
-    let section = dossier.report.section("Inputs");
+    let section = outputs.report.section("Inputs");
     section.table("Settings", &settings).table("Regions", &regions(request.problem));
     for path in &request.problem.files {
         let name = path.file_name().unwrap_or_default().to_string_lossy();

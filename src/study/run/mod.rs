@@ -37,7 +37,7 @@ pub struct Request<'a> {
 }
 
 /// What a run yields. None of it is on a disk yet.
-pub struct Dossier {
+pub struct Outputs {
     /// Names and contents.
     pub files: Vec<(String, Vec<u8>)>,
     /// The figures that a terminal should show.
@@ -52,14 +52,14 @@ pub struct Dossier {
 }
 
 /// Solves the field, and whatever else the problem has a table for.
-pub fn run(request: &Request) -> Result<Dossier> {
+pub fn run(request: &Request) -> Result<Outputs> {
     let problem = request.problem;
     if request.animate && problem.transient.is_none() {
         return Err(Error::new(
             "there is no stroke to animate: the problem has no [transient] table",
         ));
     }
-    let mut dossier = Dossier {
+    let mut outputs = Outputs {
         files: Vec::new(),
         tables: Vec::new(),
         json: String::new(),
@@ -70,22 +70,22 @@ pub fn run(request: &Request) -> Result<Dossier> {
         results: Object::new(),
     };
     match problem.frequency.filter(|&frequency| frequency > 0.0) {
-        Some(frequency) => alternating::add(&mut dossier, request, frequency)?,
-        None => statics::add(&mut dossier, request)?,
+        Some(frequency) => alternating::add(&mut outputs, request, frequency)?,
+        None => statics::add(&mut outputs, request)?,
     }
-    actuator::add(&mut dossier, request)?;
-    scalar::add(&mut dossier, request)?;
-    inputs::add(&mut dossier, request);
-    Ok(dossier.finish())
+    actuator::add(&mut outputs, request)?;
+    scalar::add(&mut outputs, request)?;
+    inputs::add(&mut outputs, request);
+    Ok(outputs.finish())
 }
 
 /// A body of revolution is shown on both sides of its axis.
-fn framed(problem: &Problem) -> FieldOptions {
+fn picture_options(problem: &Problem) -> FieldOptions {
     let mirror = problem.symmetry == Symmetry::Axisymmetric;
     FieldOptions { framing: Framing { mirror, ..Framing::default() }, ..FieldOptions::default() }
 }
 
-impl Dossier {
+impl Outputs {
     /// Adds a field's picture and its tables to the files, the terminal and a new section.
     fn field(
         &mut self,
@@ -134,7 +134,7 @@ impl Dossier {
         self.file(REPORT, self.report.html());
         let mut names: Vec<String> = self.files.iter().map(|(name, _)| name.clone()).collect();
         names.push(RESULTS.into());
-        self.result("converged", &{ self.converged });
+        self.results.insert("converged".into(), self.converged.into());
         self.result("warnings", &self.warnings.clone());
         self.result("files", &names);
         self.json = json::versioned(&self.results);

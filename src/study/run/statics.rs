@@ -2,31 +2,38 @@
 
 use std::borrow::Cow;
 
-use super::{Dossier, Request, framed, lines, scalar};
+use super::lines::Sample;
+use super::{Outputs, Request, lines, picture_options, scalar};
 use crate::diagnostic::Result;
 use crate::output::statics::{self, Shown};
-use crate::physics::{self, StaticOptions, has_other_sources};
+use crate::physics::{self, Probe, StaticOptions, has_other_sources};
 use crate::problem::Problem;
 
-pub fn add(dossier: &mut Dossier, request: &Request) -> Result<()> {
+pub fn add(outputs: &mut Outputs, request: &Request) -> Result<()> {
     let Some(problem) = driven(request.problem) else { return Ok(()) };
     let mut solution = physics::solve(&problem, StaticOptions::new(&problem))?;
-    dossier.note(solution.converged, &solution.warnings);
-    dossier.result("solve", &solution);
-    dossier.headlines.extend(statics::headlines(&problem, &solution));
+    outputs.note(solution.converged, &solution.warnings);
+    outputs.result("solve", &solution);
+    outputs.headlines.extend(statics::headlines(&problem, &solution));
 
     let probed = std::mem::take(&mut solution.lines);
-    let picture =
-        statics::picture(&problem, &solution.field, request.name, Shown::B, &framed(&problem))?;
+    let picture = statics::picture(
+        &problem,
+        &solution.field,
+        request.name,
+        Shown::B,
+        &picture_options(&problem),
+    )?;
     let section =
-        dossier.field("Static field", "field", &picture, statics::tables(&problem, &solution));
+        outputs.field("Static field", "field", &picture, statics::tables(&problem, &solution));
     if matches!(problem, Cow::Owned(_)) {
         section
             .paragraph("No coil is given a current, so this is the field at the map's greatest.");
     }
     for (name, probes) in &probed {
-        let samples: Vec<_> = probes.iter().map(|probe| [probe.point, probe.b, probe.h]).collect();
-        lines::add(dossier, &problem, name, &statics::probes(&problem, name, probes), &samples);
+        let sample = |probe: &Probe| Sample { point: probe.point.into(), b: probe.b, h: probe.h };
+        let samples: Vec<_> = probes.iter().map(sample).collect();
+        lines::add(outputs, &problem, name, &statics::probes(&problem, name, probes), &samples);
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::job::Job;
 use crate::diagnostic::{Error, Result, Source, Span};
+use crate::numeric::significant;
 use crate::output::number;
 
 #[derive(Debug, Deserialize)]
@@ -222,7 +223,7 @@ impl Point<'_> {
 /// `gap = 2.5 mm`.
 impl fmt::Display for Point<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rounded = number::significant(self.abscissa(), 6).parse().unwrap_or(f64::NAN);
+        let rounded = significant(self.abscissa(), 6);
         let (name, unit) = (&self.series.columns.keys()[0], &self.series.unit);
         f.write_str(format!("{name} = {} {unit}", number::exact(rounded)).trim_end())
     }

@@ -1,4 +1,6 @@
 //! A case's expressions: those of a `.geo` script, over the figures of its runs.
+//!
+//! Only names are resolved here. The script's own evaluator parses and works out the rest.
 
 use serde_json::Value;
 

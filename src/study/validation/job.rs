@@ -114,12 +114,14 @@ fn textbook(name: &str, settings: &[Setting]) -> Result<Value> {
             Ok(json!({ "axial_field": coil.axial_field(get("z")?) }))
         }
         "rod" => {
-            let (radius, conductivity) = (get("radius")?, get("conductivity")?);
-            let (rod, frequency) =
-                (Rod { radius, conductivity, mu_r: get("mu_r")?.into() }, get("frequency")?);
-            Ok(
-                json!({ "impedance": rod.impedance(frequency), "flux_per_field": rod.flux(1.0, frequency) }),
-            )
+            let rod = Rod {
+                radius: get("radius")?,
+                conductivity: get("conductivity")?,
+                mu_r: get("mu_r")?.into(),
+            };
+            let frequency = get("frequency")?;
+            let (impedance, flux) = (rod.impedance(frequency), rod.flux(1.0, frequency));
+            Ok(json!({ "impedance": impedance, "flux_per_field": flux }))
         }
         _ => Err(Error::new(format!("unknown textbook solution `{name}`"))),
     }

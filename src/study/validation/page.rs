@@ -17,7 +17,7 @@ pub fn text(reports: &[Report]) -> String {
         let heading = format!("{}: {}", report.case.name, report.case.title);
         blocks.push(format!("{heading}\n{}\n", "=".repeat(heading.chars().count())));
         blocks.extend(tables(report).map(|(caption, table)| caption + "\n" + &table.text()));
-        blocks.extend(costs(report, true).as_ref().map(Table::text));
+        blocks.extend(costs(report, TIMED).as_ref().map(Table::text));
     }
     blocks.push(overview(reports).text());
     blocks.join("\n")
@@ -44,7 +44,7 @@ fn markdown(report: &Report) -> String {
     for (caption, table) in tables(report) {
         blocks.extend([markup::markdown(&caption) + "\n", table.markdown()]);
     }
-    blocks.extend(costs(report, false).as_ref().map(Table::markdown));
+    blocks.extend(costs(report, UNTIMED).as_ref().map(Table::markdown));
     let quoted = |warning| format!("> Warning: {}\n", markup::markdown(&format!("{warning}")));
     blocks.extend(report.warnings.iter().map(quoted));
     blocks.join("\n")
@@ -74,8 +74,11 @@ fn cells(row: &Row) -> [Cell; 6] {
     ]
 }
 
-fn costs(report: &Report, with_times: bool) -> Option<Table> {
-    let columns = if with_times { 3 } else { 2 };
+/// How many columns of the costs are shown. Times would make a saved page differ at each run.
+const TIMED: usize = 3;
+const UNTIMED: usize = 2;
+
+fn costs(report: &Report, columns: usize) -> Option<Table> {
     let mut table =
         Table::new([("run", ""), ("unknowns", ""), ("time", "s")].into_iter().take(columns));
     for cost in &report.costs {

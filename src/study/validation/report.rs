@@ -79,8 +79,14 @@ impl<'a> Summary<'a> {
 
 impl<'a> Report<'a> {
     pub(super) fn new(case: &'a Case, outputs: &[Output]) -> Result<Self> {
-        let (rows, costs, warnings) = Default::default();
-        let mut report = Self { case, rows, costs, warnings, is_sound: true, chart: None };
+        let mut report = Self {
+            case,
+            rows: Vec::new(),
+            costs: Vec::new(),
+            warnings: Vec::new(),
+            is_sound: true,
+            chart: None,
+        };
         outputs.iter().for_each(|output| report.review(output));
         // A figure from a field that did not converge proves nothing, however near it falls.
         let converged = report.is_sound;
