@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use super::buckets::Buckets;
 use super::element::Local;
 use super::field::Field;
-use super::matrix::{Buckets, SymmetricMatrix, vectorised};
+use super::matrix::SymmetricMatrix;
 use super::site::{Patch, Sample, Site, Tangent};
 use super::space::Space;
+use super::vector::vectorised;
 use crate::mesh::TriangleId;
 
 /// A constitutive law: the gradient of a convex energy density, and its derivative.
@@ -34,6 +36,7 @@ pub struct Assembler {
 
 const NOWHERE: u32 = u32::MAX;
 
+/// The place of an entry in a lower triangle that is stored by rows.
 fn packed(a: usize, b: usize) -> usize {
     a.max(b) * (a.max(b) + 1) / 2 + a.min(b)
 }
@@ -42,6 +45,7 @@ impl Assembler {
     /// The assembler, and a zero matrix for it to fill.
     pub fn new(space: Arc<Space>) -> (Self, SymmetricMatrix) {
         let (size, per_triangle) = (space.unknowns(), packed(space.order.shapes(), 0));
+        // For each coefficient, the triangles that have it, and as which shape function.
         let uses = space.mesh.triangles.indices().flat_map(|triangle| {
             let links = space.links(triangle).iter().zip(0u32..);
             links.map(move |(link, shape)| (link.index as usize, (triangle.raw(), shape)))
@@ -52,22 +56,22 @@ impl Assembler {
         let (mut starts, mut rows) = (vec![0u32], Vec::with_capacity(slots.len()));
         // The slot that each row last had: one before the column's start is out of date.
         let mut slot_of_row = vec![NOWHERE; size];
+        // The column's rows, each with its place in `slots`, to be filled once they are sorted.
         let mut pending: Vec<(u32, usize)> = Vec::new();
         for column in 0..size {
             let start = rows.len();
             for &(triangle, a) in uses.get(column) {
                 let triangle = TriangleId::from_raw(triangle);
                 for (b, link) in space.links(triangle).iter().enumerate() {
-                    if (column..size).contains(&(link.index as usize)) {
-                        pending.push((
-                            link.index,
-                            triangle.index() * per_triangle + packed(a as usize, b),
-                        ));
-                        let slot = &mut slot_of_row[link.index as usize];
-                        if *slot == NOWHERE || (*slot as usize) < start {
-                            *slot = start as u32;
-                            rows.push(link.index);
-                        }
+                    let row = link.index;
+                    if !(column..size).contains(&(row as usize)) {
+                        continue;
+                    }
+                    pending.push((row, triangle.index() * per_triangle + packed(a as usize, b)));
+                    let slot = &mut slot_of_row[row as usize];
+                    if *slot == NOWHERE || (*slot as usize) < start {
+                        *slot = start as u32;
+                        rows.push(row);
                     }
                 }
             }
@@ -102,6 +106,7 @@ impl Assembler {
         }
     }
 
+    /// With the number of shape functions as a constant, so that the loops over them unroll.
     fn assemble_sized<const N: usize>(
         &self,
         medium: &impl Medium,

@@ -1,7 +1,8 @@
 //! Unknowns that belong to no element, such as a conductor's voltage. They are numbered last, so
 //! that their long rows add little to the factor.
 
-use super::matrix::{Buckets, SymmetricMatrix};
+use super::buckets::Buckets;
+use super::matrix::SymmetricMatrix;
 
 /// The row of one further unknown.
 pub struct BorderRow {

@@ -10,6 +10,13 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 
 use super::matrix::SymmetricMatrix;
 use super::substitution::Panels;
+use crate::diagnostic::{Error, Result};
+
+/// The matrix is not positive definite, or too near that for double precision.
+pub(super) fn singular() -> Error {
+    Error::new("the field equations are singular in double precision")
+        .hint("look for a material constant, a source or a size that is off by many powers of ten")
+}
 
 pub(super) struct Cholesky {
     symbolic: supernodal::SymbolicSupernodalCholesky<u32>,
@@ -62,9 +69,8 @@ impl Cholesky {
         }
     }
 
-    /// Returns whether the matrix was positive definite.
-    #[must_use]
-    pub fn factorise(&mut self, matrix: &SymmetricMatrix) -> bool {
+    /// It is an error if the matrix is not positive definite.
+    pub fn factorise(&mut self, matrix: &SymmetricMatrix) -> Result<()> {
         let (size, starts) = (matrix.size(), matrix.0.proper_indptr());
         let pattern =
             SymbolicSparseColMatRef::new_checked(size, size, &starts, None, matrix.0.indices());
@@ -78,7 +84,7 @@ impl Cholesky {
             Default::default(),
         );
         self.panels.repack(&mut self.values);
-        outcome.is_ok()
+        outcome.map(drop).map_err(|_| singular())
     }
 
     /// Solves L L^T x = b in place.

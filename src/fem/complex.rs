@@ -5,13 +5,17 @@
 //! gradients do on a rotating field. The eigenvalues lie between 1 and j, so each iteration cuts
 //! the error to 0.42 or less, with one real factorisation.
 
+use std::f64::consts::SQRT_2;
+
 use num_complex::Complex64;
 
-use super::cholesky::Cholesky;
-use super::matrix::{SymmetricMatrix, add_scaled, dot};
-use super::solver::singular;
+use super::cholesky::{Cholesky, singular};
+use super::matrix::SymmetricMatrix;
+use super::vector::{add_scaled, dot};
+
 use crate::diagnostic::Result;
 
+/// j - 1.
 const SHIFT: Complex64 = Complex64::new(-1.0, 1.0);
 const MOST_ITERATIONS: usize = 100;
 /// More than one pass is needed only to make up for rounding.
@@ -78,7 +82,7 @@ impl ComplexSolver {
     pub fn new(mut real: SymmetricMatrix, imaginary: Vec<f64>) -> Result<Self> {
         add_scaled(real.values_mut(), 1.0, &imaginary);
         let mut factor = Cholesky::analyse(&real);
-        factor.factorise(&real).then_some(()).ok_or_else(singular)?;
+        factor.factorise(&real)?;
         Ok(Self { sum: real, imaginary, factor })
     }
 
@@ -100,7 +104,7 @@ impl ComplexSolver {
             let remainder = residual.inner(&preconditioned).abs().sqrt();
             let goal = *goal.get_or_insert(tolerance * remainder);
             if remainder <= 2.0 * goal || passes == MOST_PASSES {
-                return Ok((solution, std::f64::consts::SQRT_2 * remainder));
+                return Ok((solution, SQRT_2 * remainder));
             }
             solution.add(Complex64::ONE, &self.iterate(residual, preconditioned, |_| goal)?);
             residual = load.clone();

@@ -4,6 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use crate::mesh::{EdgeId, Mesh, Tie, TriangleId, VertexId};
 
+/// Which coefficients are given rather than solved for, and which follow others.
 #[derive(Clone, Debug, Default)]
 pub struct Constraints {
     /// Held along their whole length, ends included.
@@ -113,6 +114,7 @@ impl Constraints {
         }
         let mut anchors = Vec::new();
         let mut of_root = index_vec![None; mesh.vertices.len()];
+        // Open space is anchored at infinity.
         let infinity = mesh.exterior.map(|exterior| exterior.infinity);
         for vertex in infinity.into_iter().chain(mesh.vertices.indices()) {
             let root = sets.find(vertex).vertex;

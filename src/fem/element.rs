@@ -94,6 +94,8 @@ impl Order {
     }
 }
 
+/// What a shape function belongs to: a corner, a side, or the interior, where the number tells
+/// apart the functions of one degree.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Support {
     Corner(usize),

@@ -10,9 +10,10 @@ use std::sync::Arc;
 use index_vec::{IndexVec, index_vec};
 
 use super::element::Order;
-use super::matrix::{SymmetricMatrix, add_scaled};
+use super::matrix::SymmetricMatrix;
 use super::solver::Solver;
 use super::space::Space;
+use super::vector::add_scaled;
 use crate::diagnostic::Result;
 use crate::mesh::{Mesh, TriangleId, VertexId};
 
@@ -48,15 +49,21 @@ impl Roughness {
     }
 }
 
-/// For a space of order 2 or more.
+/// Estimates errors on a space of order 2 or more.
 pub struct Estimator {
     /// The unknowns of the order below, their equations, and where its entries are in the tangent.
     lower: Vec<u32>,
     solver: Solver,
     origins: Vec<u32>,
-    /// The highest unknowns of each triangle, with their share in its error.
-    shares: Vec<(TriangleId, u32, f32)>,
+    shares: Vec<Share>,
     triangles: usize,
+}
+
+/// How much of the term of an unknown of the highest degree counts as a triangle's error.
+struct Share {
+    triangle: TriangleId,
+    unknown: u32,
+    factor: f32,
 }
 
 /// The residual of a solution's projection. It vanishes on the order below.
@@ -65,6 +72,7 @@ pub struct Defect(pub Vec<f64>);
 /// An absolute error, and where it arises.
 #[derive(Clone, Debug)]
 pub struct Estimate {
+    /// It may be more than the triangles' sum, by what an iteration has left.
     pub total: f64,
     pub by_triangle: IndexVec<TriangleId, f64>,
 }
@@ -88,12 +96,12 @@ impl Estimator {
             for link in space.links(id) {
                 if highest.get(link.index as usize) == Some(&true) {
                     uses[link.index as usize] += 1.0;
-                    shares.push((id, link.index, left));
+                    shares.push(Share { triangle: id, unknown: link.index, factor: left });
                 }
             }
         }
-        for (_, unknown, share) in &mut shares {
-            *share /= uses[*unknown as usize];
+        for share in &mut shares {
+            share.factor /= uses[share.unknown as usize];
         }
         Self {
             lower,
@@ -104,22 +112,22 @@ impl Estimator {
         }
     }
 
-    /// To be called when the tangent has changed.
+    /// To be called before the first defect, and whenever the tangent has changed.
     pub fn update(&mut self, tangent: &SymmetricMatrix) {
         for (value, &origin) in self.solver.values_mut().iter_mut().zip(&self.origins) {
             *value = tangent.values()[origin as usize];
         }
     }
 
+    /// The tangent times what a solution has beyond its projection onto the order below.
     pub fn defect(&mut self, tangent: &SymmetricMatrix, solution: &[f64]) -> Result<Defect> {
         let mut surplus = solution.to_vec();
         self.lower.iter().for_each(|&k| surplus[k as usize] = 0.0);
         let image = tangent.times(&surplus);
         let load: Vec<f64> = self.lower.iter().map(|&k| image[k as usize]).collect();
-        for (&k, projection) in
-            self.lower.iter().zip(self.solver.solve(&load, PROJECTION_TOLERANCE)?)
-        {
-            surplus[k as usize] = -projection;
+        let projection = self.solver.solve(&load, PROJECTION_TOLERANCE)?;
+        for (&k, value) in self.lower.iter().zip(projection) {
+            surplus[k as usize] = -value;
         }
         Ok(Defect(tangent.times(&surplus)))
     }
@@ -127,10 +135,10 @@ impl Estimator {
     /// The error of a figure whose derivative is the tangent times `adjoint`.
     pub fn weigh(&self, defect: &Defect, adjoint: &[f64]) -> Estimate {
         let mut by_triangle = index_vec![0.0; self.triangles];
-        for &(triangle, unknown, share) in &self.shares {
+        for &Share { triangle, unknown, factor } in &self.shares {
             let unknown = unknown as usize;
             by_triangle[triangle] +=
-                f64::from(share) * (defect.0[unknown] * adjoint[unknown]).abs();
+                f64::from(factor) * (defect.0[unknown] * adjoint[unknown]).abs();
         }
         Estimate { total: by_triangle.iter().sum(), by_triangle }
     }

@@ -7,6 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use super::element::{Local, Support, point_on_side, side_kernel};
 use super::site::{Patch, Sample, Site};
 use super::space::Space;
+use super::vector::{add_scaled, dot};
 use crate::geometry::Vec2;
 use crate::mesh::{CORNERS, EdgeId, Locator, SIDES, TriangleId, VertexId};
 use crate::numeric::gauss;
@@ -31,13 +32,20 @@ impl Field {
         &mut self.coefficients[..self.space.unknowns()]
     }
 
-    /// The value of a linear functional, which is given as a load.
-    pub fn functional(&self, load: &[f64]) -> f64 {
-        super::matrix::dot(&self.coefficients, load)
+    /// The greatest size of a held coefficient.
+    pub fn largest_held(&self) -> f64 {
+        let held = &self.coefficients[self.space.unknowns()..];
+        held.iter().fold(0.0, |most, value| most.max(value.abs()))
     }
 
+    /// The value of a linear functional, which is given as a load.
+    pub fn functional(&self, load: &[f64]) -> f64 {
+        dot(&self.coefficients, load)
+    }
+
+    /// Changes the unknowns alone.
     pub fn add_scaled(&mut self, factor: f64, change: &[f64]) {
-        super::matrix::add_scaled(self.unknowns_mut(), factor, change);
+        add_scaled(self.unknowns_mut(), factor, change);
     }
 
     /// The coefficients of one triangle's shape functions. The first three are the corner values.
@@ -103,6 +111,7 @@ impl Field {
         let (mesh, held) = (&*space.mesh, self.coefficients[space.unknowns()..].to_vec());
         let (locator, rule) = (Locator::new(&other.space.mesh), gauss(space.order.degree()));
         let mut known_vertices: IndexVec<VertexId, bool> = index_vec![false; mesh.vertices.len()];
+        let bubble = space.order.modes().position(|(support, _)| support == Support::Interior(0));
         let mut hint = TriangleId::new(0);
         for (id, triangle) in mesh.triangles.iter_enumerated() {
             let chart = mesh.chart(id);
@@ -117,17 +126,13 @@ impl Field {
                 }
             }
             for (side, edge) in triangle.edges.into_iter().enumerate() {
-                if mesh.edges[edge]
-                    .triangles
-                    .1
-                    .is_none_or(|second| id == second.min(mesh.edges[edge].triangles.0))
-                {
+                let (first, second) = mesh.edges[edge].triangles;
+                if second.is_none_or(|second| id == first.min(second)) {
                     self.fit_side(id, side, &rule, &mut value);
                 }
             }
-            if let Some(bubble) =
-                space.order.modes().position(|(support, _)| support == Support::Interior(0))
-            {
+            if let Some(bubble) = bubble {
+                // The cubic bubble is 1/27 at the centre.
                 let centre = Vec2::splat(1.0 / 3.0);
                 self.set(id, bubble, 0.0);
                 self.set(id, bubble, 27.0 * (value(centre) - self.polynomial(id, centre)));

@@ -1,6 +1,8 @@
 //! Where to refine, and by how much, to cut an error by a given factor with few new elements.
 
-use index_vec::IndexVec;
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use index_vec::{IndexVec, index_vec};
 
 use super::element::Order;
 use super::estimate::Roughness;
@@ -8,6 +10,7 @@ use crate::mesh::{Mesh, Refinement, TriangleId, VertexId};
 
 /// A triangle is split only if it is to shrink at least this much.
 const LEAST_SHRINK: f64 = 0.85;
+const LEAST_CORNER_SHRINK: f64 = 0.6;
 /// The estimates of a mesh say little about one that is finer than this.
 const MOST_SHRINK: f64 = 0.25;
 const MOST_CORNER_SHRINK: f64 = 0.01;
@@ -15,6 +18,8 @@ const MOST_CORNER_SHRINK: f64 = 0.01;
 const CORNER_RATE: f64 = 4.0 / 3.0;
 /// Each step of grading costs a ring of triangles, so a corner may keep the error of several.
 const CORNER_ALLOWANCE: f64 = 8.0;
+/// The error to allow each triangle is sought to within this factor.
+const LEVEL_PRECISION: f64 = 1.2;
 
 /// Aims at an equal error in every new triangle, with a sum of `reduction` times the present one.
 pub fn plan_refinement(
@@ -24,58 +29,87 @@ pub fn plan_refinement(
     errors: &IndexVec<TriangleId, f64>,
     reduction: f64,
 ) -> Refinement {
-    let mut corner_errors: IndexVec<VertexId, Option<f64>> =
-        roughness.iter().map(|&roughness| (roughness > Roughness::Smooth).then_some(0.0)).collect();
-    let mut smooth = Vec::with_capacity(errors.len());
-    for (id, triangle) in mesh.triangles.iter_enumerated() {
-        let corners =
-            triangle.vertices.iter().filter(|&&vertex| corner_errors[vertex].is_some()).count();
-        if corners == 0 {
-            smooth.push((id, errors[id]));
+    let model = ErrorModel::new(mesh, order, roughness, errors);
+    let total: f64 = errors.iter().sum();
+    // Bisection for the highest level that would do, from a tenth of an even share upwards.
+    let (mut low, mut high) = (0.1 * reduction * total / errors.len() as f64, total);
+    while high > LEVEL_PRECISION * low && low > 0.0 {
+        let level = (low * high).sqrt();
+        if model.error_left(level) <= reduction * total {
+            low = level;
+        } else {
+            high = level;
         }
-        for vertex in triangle.vertices {
-            if let Some(sum) = &mut corner_errors[vertex] {
-                *sum += errors[id] / corners as f64;
+    }
+    model.refinement(low)
+}
+
+/// How the error would fall if every triangle were brought down to one level of error.
+struct ErrorModel {
+    /// The errors of the triangles that touch no corner.
+    smooth: Vec<(TriangleId, f64)>,
+    /// Those of the others, gathered at their corners.
+    corners: Vec<(VertexId, f64)>,
+    /// Over a given smooth area the error falls as this power of the size.
+    rate: f64,
+    /// The multiple of the level from which a triangle would shrink by `LEAST_SHRINK`.
+    worth_splitting: f64,
+}
+
+impl ErrorModel {
+    fn new(
+        mesh: &Mesh,
+        order: Order,
+        roughness: &IndexVec<VertexId, Roughness>,
+        errors: &IndexVec<TriangleId, f64>,
+    ) -> Self {
+        let is_corner = |&vertex: &VertexId| roughness[vertex] > Roughness::Smooth;
+        let mut gathered: IndexVec<VertexId, f64> = index_vec![0.0; mesh.vertices.len()];
+        let mut smooth = Vec::with_capacity(errors.len());
+        for (id, triangle) in mesh.triangles.iter_enumerated() {
+            let corners = triangle.vertices.into_iter().filter(is_corner);
+            match corners.clone().count() {
+                0 => smooth.push((id, errors[id])),
+                count => corners.for_each(|corner| gathered[corner] += errors[id] / count as f64),
             }
         }
+        let corners = mesh.vertices.indices().filter(is_corner).map(|id| (id, gathered[id]));
+        // The estimate is that of the order below, q, which converges as size^(2 q).
+        let rate = 2.0 * (order.degree() - 1) as f64;
+        let worth_splitting = LEAST_SHRINK.powf(-(rate + 2.0));
+        Self { smooth, corners: corners.collect(), rate, worth_splitting }
     }
-    let corners: Vec<_> =
-        corner_errors.iter_enumerated().filter_map(|(id, sum)| Some((id, (*sum)?))).collect();
 
-    // The estimate is that of the order below, q, so over a given area it falls as size^(2 q).
-    let rate = 2.0 * (order.degree() - 1) as f64;
-    let worth_splitting = LEAST_SHRINK.powf(-(rate + 2.0));
-    let shrink = |error: f64, level: f64| {
-        (error > worth_splitting * level)
-            .then(|| (level / error).powf(1.0 / (rate + 2.0)).clamp(MOST_SHRINK, 0.5f64.sqrt()))
-    };
-    let corner_shrink = |error: f64, level: f64| {
+    /// A triangle's new size over its old. One that is split at all has its area halved at least.
+    fn shrink(&self, error: f64, level: f64) -> Option<f64> {
+        (error > self.worth_splitting * level).then(|| {
+            (level / error).powf(1.0 / (self.rate + 2.0)).clamp(MOST_SHRINK, FRAC_1_SQRT_2)
+        })
+    }
+
+    fn corner_shrink(error: f64, level: f64) -> Option<f64> {
         let ratio = CORNER_ALLOWANCE * level / error;
-        (ratio < 0.6).then(|| ratio.powf(1.0 / CORNER_RATE).clamp(MOST_CORNER_SHRINK, 0.6))
-    };
-    let predicted = |level: f64| {
-        let smooth =
-            smooth.iter().map(|&(_, e)| shrink(e, level).map_or(e, |s| e * s.powi(rate as i32)));
-        let corners = corners
-            .iter()
-            .map(|&(_, e)| corner_shrink(e, level).map_or(e, |s| e * s.powf(CORNER_RATE)));
-        smooth.chain(corners).sum::<f64>()
-    };
-
-    let total: f64 = errors.iter().sum();
-    let (mut low, mut high) = (0.1 * reduction * total / errors.len() as f64, total);
-    while high > 1.2 * low && low > 0.0 {
-        let level = (low * high).sqrt();
-        *if predicted(level) <= reduction * total { &mut low } else { &mut high } = level;
+        (ratio < LEAST_CORNER_SHRINK)
+            .then(|| ratio.powf(1.0 / CORNER_RATE).clamp(MOST_CORNER_SHRINK, LEAST_CORNER_SHRINK))
     }
-    Refinement {
-        triangles: smooth
-            .iter()
-            .filter_map(|&(id, error)| Some((id, shrink(error, low)?)))
-            .collect(),
-        corners: corners
-            .iter()
-            .filter_map(|&(id, error)| Some((id, corner_shrink(error, low)?)))
-            .collect(),
+
+    fn error_left(&self, level: f64) -> f64 {
+        let smooth = self.smooth.iter().map(|&(_, error)| {
+            error * self.shrink(error, level).map_or(1.0, |shrink| shrink.powi(self.rate as i32))
+        });
+        let corners = self.corners.iter().map(|&(_, error)| {
+            error * Self::corner_shrink(error, level).map_or(1.0, |shrink| shrink.powf(CORNER_RATE))
+        });
+        smooth.chain(corners).sum()
+    }
+
+    fn refinement(&self, level: f64) -> Refinement {
+        let triangle = |&(id, error): &(TriangleId, f64)| Some((id, self.shrink(error, level)?));
+        let corner =
+            |&(id, error): &(VertexId, f64)| Some((id, Self::corner_shrink(error, level)?));
+        Refinement {
+            triangles: self.smooth.iter().filter_map(triangle).collect(),
+            corners: self.corners.iter().filter_map(corner).collect(),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Sparse symmetric matrices, and the few operations on vectors that go with them.
+//! Sparse symmetric matrices.
 
 use sprs::CsMatI;
 
@@ -61,60 +61,5 @@ impl SymmetricMatrix {
             starts.push(rows.len() as u32);
         }
         (Self::with_pattern(starts, rows), origins)
-    }
-}
-
-/// Runs `work` compiled for the widest vectors that this processor has. It and what it calls must
-/// be inlined for that. The operations and their order stay the same, and so does the result.
-#[inline(always)]
-pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
-}
-
-/// Four running sums, so that the loop vectorises.
-#[inline(always)]
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let count = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (a[..count].as_chunks::<4>(), b[..count].as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a.iter().zip(b) {
-        for k in 0..4 {
-            sums[k] += a[k] * b[k];
-        }
-    }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
-    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
-}
-
-#[inline(always)]
-pub fn add_scaled(sum: &mut [f64], factor: f64, addend: &[f64]) {
-    for (sum, addend) in sum.iter_mut().zip(addend) {
-        *sum += factor * addend;
-    }
-}
-
-/// Items sorted by a small integer key, keeping their order within each key.
-pub(super) struct Buckets<T> {
-    pub starts: Vec<u32>,
-    pub items: Vec<T>,
-}
-
-impl<T: Copy + Default> Buckets<T> {
-    pub fn new(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut starts = vec![0u32; keys + 1];
-        pairs.clone().for_each(|(key, _)| starts[key + 1] += 1);
-        for key in 0..keys {
-            starts[key + 1] += starts[key];
-        }
-        let (mut next, mut items) = (starts.clone(), vec![T::default(); starts[keys] as usize]);
-        pairs.for_each(|(key, item)| {
-            items[next[key] as usize] = item;
-            next[key] += 1;
-        });
-        Self { starts, items }
-    }
-
-    pub fn get(&self, key: usize) -> &[T] {
-        &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
     }
 }

@@ -9,6 +9,7 @@
 
 mod assembly;
 mod border;
+mod buckets;
 mod cholesky;
 mod complex;
 mod constraints;
@@ -18,6 +19,7 @@ mod field;
 mod marking;
 mod matrix;
 mod newton;
+mod numbering;
 mod ordering;
 mod quadrature;
 mod site;
@@ -26,6 +28,7 @@ mod space;
 mod substitution;
 #[cfg(test)]
 mod tests;
+mod vector;
 
 pub use assembly::{Assembler, Medium};
 pub use border::{Border, BorderRow};
@@ -35,8 +38,9 @@ pub use element::{Local, Order};
 pub use estimate::{Defect, Estimate, Estimator, Roughness};
 pub use field::Field;
 pub use marking::plan_refinement;
-pub use matrix::{SymmetricMatrix, add_scaled, dot};
+pub use matrix::SymmetricMatrix;
 pub use newton::{Convergence, System};
 pub use site::{Formulation, Operator, Patch, Sample, Site, Tangent};
 pub use solver::Solver;
 pub use space::Space;
+pub use vector::{add_scaled, dot, outer};

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::assembly::{Assembler, Medium};
+use super::cholesky::singular;
 use super::field::Field;
-use super::matrix::{add_scaled, dot};
 use super::site::Patch;
-use super::solver::{Solver, singular};
+use super::solver::Solver;
+use super::vector::{add_scaled, dot};
 use crate::diagnostic::Result;
 
 const MOST_STEPS: usize = 80;
@@ -14,6 +15,9 @@ const MOST_STEPS: usize = 80;
 const STEP_TOLERANCE: f64 = 0.02;
 /// A step is taken once the energy's slope along it has fallen to this share.
 const FLAT_ENOUGH: f64 = 0.3;
+const MOST_TRIALS: usize = 40;
+/// A linear system is all but solved by one step, so it may as well be solved closely.
+const LINEAR_TOLERANCE: f64 = 1e-6;
 
 /// The equations of a medium on a space.
 pub struct System<M> {
@@ -28,6 +32,7 @@ pub struct System<M> {
     offset: Vec<f64>,
 }
 
+/// How far Newton's method got.
 #[derive(Clone, Copy, Debug)]
 pub struct Convergence {
     pub converged: bool,
@@ -58,16 +63,33 @@ impl<M: Medium> System<M> {
     }
 
     /// The gradient of the energy, less the load.
-    pub fn residual(&mut self, field: &Field, load: &[f64], with_tangent: bool) -> Vec<f64> {
+    pub fn residual(&self, field: &Field, load: &[f64]) -> Vec<f64> {
+        let mut residual = self.linear_residual(field, load);
+        self.assembler.assemble(&self.medium, &self.nonlinear, field, &mut residual, None);
+        residual
+    }
+
+    /// Gives the solver the tangent at a field, and returns the residual there.
+    pub fn linearise(&mut self, field: &Field, load: &[f64]) -> Vec<f64> {
+        let mut residual = self.linear_residual(field, load);
+        if !self.is_linear() {
+            let tangent = self.solver.values_mut();
+            tangent.copy_from_slice(&self.stiffness);
+            self.assembler.assemble(
+                &self.medium,
+                &self.nonlinear,
+                field,
+                &mut residual,
+                Some(tangent),
+            );
+        }
+        residual
+    }
+
+    fn linear_residual(&self, field: &Field, load: &[f64]) -> Vec<f64> {
         let mut residual = self.solver.matrix().times_with(&self.stiffness, field.unknowns());
         add_scaled(&mut residual, 1.0, &self.offset);
         add_scaled(&mut residual, -1.0, load);
-        let tangent = (with_tangent && !self.is_linear()).then(|| {
-            let values = self.solver.values_mut();
-            values.copy_from_slice(&self.stiffness);
-            values
-        });
-        self.assembler.assemble(&self.medium, &self.nonlinear, field, &mut residual, tangent);
         residual
     }
 
@@ -78,12 +100,12 @@ impl<M: Medium> System<M> {
         load: &[f64],
         tolerance: f64,
     ) -> Result<Convergence> {
-        // A linear system is solved exactly by its first step, so it may as well be asked to.
-        let tolerance = if self.is_linear() { tolerance.min(1e-6) } else { tolerance };
-        let mut residual = self.residual(field, load, true);
+        let tolerance = if self.is_linear() { tolerance.min(LINEAR_TOLERANCE) } else { tolerance };
+        let mut residual = self.linearise(field, load);
         let least_norm = self.least_norm(field);
         let (mut steps, mut norm, mut last_step) = (0, 0.0, f64::INFINITY);
         loop {
+            // The norm only scales the tolerance, so it is not renewed after a short step.
             if last_step > 0.1 * norm {
                 norm = dot(field.unknowns(), &self.solver.matrix().times(field.unknowns())).sqrt();
                 norm = norm.max(least_norm);
@@ -102,7 +124,7 @@ impl<M: Medium> System<M> {
                 field.add_scaled(-1.0, &ascent);
                 // Near the knee the tangent changes twenty times as fast as the field.
                 if last_step > 2.0 * negligible {
-                    self.residual(field, load, true);
+                    self.linearise(field, load);
                 }
                 return Ok(Convergence { converged, steps, remainder: negligible, norm });
             }
@@ -116,8 +138,7 @@ impl<M: Medium> System<M> {
     /// The held coefficients may carry a whole field, and leave the unknowns nothing but rounding.
     /// This is a norm that is well above that rounding.
     fn least_norm(&self, field: &Field) -> f64 {
-        let held = field.coefficients[field.unknowns().len()..].iter();
-        let held = held.fold(0.0, |most: f64, value| most.max(value.abs()));
+        let held = field.largest_held();
         if held == 0.0 {
             return 0.0;
         }
@@ -135,26 +156,44 @@ impl<M: Medium> System<M> {
         decrement: f64,
     ) -> Vec<f64> {
         field.add_scaled(-1.0, ascent);
-        let residual = self.residual(field, load, true);
+        let residual = self.linearise(field, load);
         // The energy's slope along the step rises from -1 in these units, as the energy is convex.
         let slope_of = |residual: &[f64]| -dot(residual, ascent) / decrement;
-        let (mut low, mut high) = ((0.0, -1.0), (1.0, slope_of(&residual)));
-        if high.1 <= FLAT_ENOUGH {
+        let mut low = Trial { length: 0.0, slope: -1.0 };
+        let mut high = Trial { length: 1.0, slope: slope_of(&residual) };
+        if high.slope <= FLAT_ENOUGH {
             return residual;
         }
         let mut taken = 1.0;
-        for _ in 0..40 {
-            // False position, kept off the ends: past a knee the slope is far from linear.
-            let share: f64 = low.1 / (low.1 - high.1);
-            let trial = low.0 + (high.0 - low.0) * share.sqrt().min(0.5).max(share).clamp(0.1, 0.9);
-            field.add_scaled(taken - trial, ascent);
-            taken = trial;
-            let slope = slope_of(&self.residual(field, load, false));
-            if slope.abs() <= FLAT_ENOUGH {
+        for _ in 0..MOST_TRIALS {
+            let length = low.next_towards(high);
+            field.add_scaled(taken - length, ascent);
+            taken = length;
+            let trial = Trial { length, slope: slope_of(&self.residual(field, load)) };
+            if trial.slope.abs() <= FLAT_ENOUGH {
                 break;
+            } else if trial.slope < 0.0 {
+                low = trial;
+            } else {
+                high = trial;
             }
-            *if slope < 0.0 { &mut low } else { &mut high } = (trial, slope);
         }
-        self.residual(field, load, true)
+        self.linearise(field, load)
+    }
+}
+
+/// A point of the line search: a share of the whole step, and the energy's slope there.
+#[derive(Clone, Copy)]
+struct Trial {
+    length: f64,
+    slope: f64,
+}
+
+impl Trial {
+    /// False position, drawn towards the middle and kept off the ends: past a knee the slope is far
+    /// from linear.
+    fn next_towards(self, high: Self) -> f64 {
+        let share = self.slope / (self.slope - high.slope);
+        self.length + (high.length - self.length) * share.sqrt().min(0.5).max(share).clamp(0.1, 0.9)
     }
 }

@@ -8,8 +8,8 @@ use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 use index_vec::IndexVec;
 
+use super::buckets::Buckets;
 use super::constraints::Proxy;
-use super::matrix::Buckets;
 use crate::mesh::{Mesh, VertexId};
 
 /// Each vertex's place in the order. Tied vertices share a place.

@@ -1,11 +1,15 @@
 //! What a quadrature point offers: the one place where planar, axisymmetric and open space differ.
 
 use super::element::{Local, MAX_SHAPES, Node, Shape};
+use super::vector::outer;
 use crate::geometry::{Mat2, Vec2};
 use crate::mesh::{
     BARYCENTRIC_GRADIENTS, CORNERS, Chart, EdgeId, Exterior, Mesh, SIDES, TriangleId,
 };
 use crate::problem::Symmetry;
+
+/// A point is on the axis if its radius squared is below this share of its element's area.
+const ON_AXIS: f64 = 1e-16;
 
 /// The derivative D that takes a potential to its field.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +21,7 @@ pub enum Operator {
     Gradient,
 }
 
+/// What a space's functions stand for.
 #[derive(Clone, Copy, Debug)]
 pub struct Formulation {
     pub symmetry: Symmetry,
@@ -96,6 +101,7 @@ impl Tangent {
 pub struct Site<'a> {
     /// In real space, also for an element of the exterior's image.
     pub point: Vec2,
+    /// In the reference triangle.
     pub local: Vec2,
     /// The volume, or on a side the surface, that the point stands for. For a point picked by
     /// hand it is 1.
@@ -111,9 +117,9 @@ pub struct Site<'a> {
     shapes: &'a [Shape],
 }
 
-/// Makes the sites of one triangle.
+/// Takes the reference triangle to one element in real space.
 #[derive(Clone, Copy)]
-pub(super) struct Placer<'a> {
+pub(super) struct ElementMap<'a> {
     pub formulation: Formulation,
     pub chart: Chart<'a>,
     pub exterior: Option<&'a Exterior>,
@@ -122,22 +128,25 @@ pub(super) struct Placer<'a> {
 /// What a site's weight measures.
 #[derive(Clone, Copy)]
 pub(super) enum Measure {
+    /// With the weight of the quadrature rule.
     Volume(f64),
+    /// With the side, and the weight of the rule.
     Side(usize, f64),
     Point,
 }
 
-impl Placer<'_> {
+impl ElementMap<'_> {
     #[inline(always)]
-    pub fn place<'s>(&self, local: Vec2, measure: Measure, shapes: &'s [Shape]) -> Site<'s> {
+    pub fn site<'s>(&self, local: Vec2, measure: Measure, shapes: &'s [Shape]) -> Site<'s> {
         let Formulation { symmetry, operator } = self.formulation;
         let axisymmetric = symmetry == Symmetry::Axisymmetric;
         let (mut point, mut jacobian) = self.chart.map(local);
         let (mut scale, mut scale_gradient) = (1.0, Vec2::ZERO);
         if let Some(exterior) = self.exterior {
+            // The element lies in the image, so its chart is followed by the inversion.
             let offset = point - exterior.centre;
             let (ray, ratio) = (offset.normalize(), exterior.radius / offset.length());
-            let reflection = Mat2::IDENTITY - Mat2::from_cols(ray * ray.x, ray * ray.y) * 2.0;
+            let reflection = Mat2::IDENTITY - outer(ray) * 2.0;
             jacobian = reflection * jacobian * (ratio * ratio);
             point = exterior.invert(point);
             if axisymmetric {
@@ -158,7 +167,7 @@ impl Placer<'_> {
             // B = (dA/dy, -dA/dx).
             Operator::Curl if !axisymmetric => (turned(-1.0), Vec2::ZERO),
             // B = (-dA/dz, dA/dr + A/r). On the axis A/r tends to dA/dr.
-            Operator::Curl if point.x * point.x > 1e-16 * determinant.abs() => {
+            Operator::Curl if point.x * point.x > ON_AXIS * determinant.abs() => {
                 (turned(1.0), scale_gradient.perp() + Vec2::new(0.0, scale / point.x))
             }
             Operator::Curl => (Mat2::from_diagonal(Vec2::new(0.0, 2.0)) * turned(1.0), Vec2::ZERO),
@@ -182,7 +191,7 @@ impl Placer<'_> {
 
 /// The quadrature points of a patch. It is no `Map`, whose `next` the compiler declines to inline.
 pub struct Sites<'a> {
-    pub(super) placer: Placer<'a>,
+    pub(super) map: ElementMap<'a>,
     pub(super) nodes: std::slice::Iter<'static, Node>,
     pub(super) side: Option<usize>,
     pub(super) shapes: usize,
@@ -196,7 +205,7 @@ impl Iterator for Sites<'_> {
         let node = self.nodes.next()?;
         let measure =
             self.side.map_or(Measure::Volume(node.weight), |side| Measure::Side(side, node.weight));
-        Some(self.placer.place(node.local, measure, &node.shapes[..self.shapes]))
+        Some(self.map.site(node.local, measure, &node.shapes[..self.shapes]))
     }
 }
 

@@ -3,14 +3,17 @@
 //! Conjugate gradients run on the present matrix, preconditioned by the factor of an earlier one.
 //! That checks the residual of every solve, and factorises only when it pays.
 
-use super::cholesky::Cholesky;
-use super::matrix::{SymmetricMatrix, add_scaled, dot};
-use crate::diagnostic::{Error, Result};
+use super::cholesky::{Cholesky, singular};
+use super::matrix::SymmetricMatrix;
+use super::vector::{add_scaled, dot};
+use crate::diagnostic::Result;
 
 /// An out-of-date factor gets this many iterations, which together cost about half a new one.
 const PATIENCE: usize = 7;
 /// A fresh factor needs more than one iteration only to make up for rounding.
 const MOST_ITERATIONS: usize = 25;
+/// A residual this far below the tolerance needs no substitution to show that the error is small.
+const PLAINLY_MET: f64 = 1e-4;
 
 pub struct Solver {
     matrix: SymmetricMatrix,
@@ -18,17 +21,12 @@ pub struct Solver {
     age: Age,
 }
 
+/// How the factor stands to the matrix.
 #[derive(Clone, Copy, PartialEq)]
 enum Age {
     Missing,
     Stale,
     Fresh,
-}
-
-/// The matrix is not positive definite, or too near that for double precision.
-pub(super) fn singular() -> Error {
-    Error::new("the field equations are singular in double precision")
-        .hint("look for a material constant, a source or a size that is off by many powers of ten")
 }
 
 impl Solver {
@@ -40,6 +38,7 @@ impl Solver {
         &self.matrix
     }
 
+    /// The factor is out of date from then on.
     pub fn values_mut(&mut self) -> &mut [f64] {
         if self.age == Age::Fresh {
             self.age = Age::Stale;
@@ -51,7 +50,7 @@ impl Solver {
     pub fn factorise(&mut self) -> Result<()> {
         if self.age != Age::Fresh {
             self.age = Age::Missing;
-            self.factor.factorise(&self.matrix).then_some(()).ok_or_else(singular)?;
+            self.factor.factorise(&self.matrix)?;
             self.age = Age::Fresh;
         }
         Ok(())
@@ -89,6 +88,7 @@ impl Solver {
         self.iterate(load, tolerance, absolute).ok_or_else(singular)
     }
 
+    /// Conjugate gradients. `None` if they do not converge in the iterations that the factor gets.
     fn iterate(&self, load: &[f64], tolerance: f64, absolute: f64) -> Option<Vec<f64>> {
         let limit = if self.age == Age::Fresh { MOST_ITERATIONS } else { PATIENCE };
         let mut solution = vec![0.0; load.len()];
@@ -103,6 +103,7 @@ impl Solver {
             if remainder <= goal {
                 return Some(solution);
             }
+            // Even if the logarithm of the remainder fell twice as fast from here on.
             let hopeless = remainder * (remainder / last).powi(2 * (limit - done) as i32) > goal;
             if !remainder.is_finite() || (self.age == Age::Stale && done > 0 && hopeless) {
                 return None;
@@ -115,7 +116,7 @@ impl Solver {
             add_scaled(&mut residual, -step, &image);
             (last, energy) = (remainder, energy + step * remainder);
             if self.age == Age::Fresh
-                && dot(&residual, &residual) <= (1e-4 * tolerance).powi(2) * dot(load, load)
+                && dot(&residual, &residual) <= (PLAINLY_MET * tolerance).powi(2) * dot(load, load)
             {
                 return Some(solution);
             }

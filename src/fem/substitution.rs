@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::matrix::vectorised;
+use super::vector::vectorised;
 
 const WIDEST: usize = 4;
 

@@ -129,7 +129,7 @@ impl<'a, 'p> Appraisal<'a, 'p> {
         for (distance, weight) in [(-step, 1.0), (0.0, -2.0), (step, 1.0)] {
             let mut moved = self.field.potential.clone();
             moved.add_scaled(distance, &linkage.sensitivity);
-            let residual = self.model.system.residual(&moved, &[], false);
+            let residual = self.model.system.residual(&moved, &[]);
             add_scaled(&mut derivative, weight / (step * step), &residual);
         }
         self.estimate(&derivative)

@@ -41,7 +41,7 @@ impl<'p> Stages<'p> {
 
     /// The residual, and with it the tangent.
     pub fn assemble(&mut self) -> Vec<f64> {
-        self.model.system.residual(&self.field.potential, &self.load, true)
+        self.model.system.linearise(&self.field.potential, &self.load)
     }
 
     /// faer's numeric factorisation alone.

@@ -42,10 +42,10 @@ fn assert_consistent(problem: &Problem) {
         moved.potential.add_scaled(step, &direction);
         (
             Energies::of(problem, &moved).energy(),
-            model.system.residual(&moved.potential, &no_load, false),
+            model.system.residual(&moved.potential, &no_load),
         )
     });
-    let residual = model.system.residual(&field.potential, &no_load, true);
+    let residual = model.system.linearise(&field.potential, &no_load);
     assert_near(dot(&residual, &direction), (ahead.0 - behind.0) / (2.0 * step), 1e-6);
 
     let image = model.system.solver.matrix().times(&direction);
