@@ -3,10 +3,10 @@
 use super::map::{Header, Map, Progress, Survey, Travel, fingerprint, range};
 use super::transient::{Method, Transient, diffusion_warning, on_own_map, on_saved_map};
 use crate::diagnostic::{Error, Result, Span};
-use crate::geometry::Vec2;
+
 use crate::mesh::first_collision;
 use crate::physics::{Characteristic, characteristic};
-use crate::problem::{Body, BodyId, CoilId, Motion, Placement, Problem, TransientPlan};
+use crate::problem::{BodyId, CoilId, Motion, Placement, Problem, TransientPlan};
 
 /// Solves the nomograms that the problem's `[map]` asks for, on all of rayon's threads.
 ///
@@ -38,30 +38,47 @@ pub fn transient(
     let header = subject.header();
     let plan = &with_start_in_stroke(plan, header.travel)?;
     let mut run = if let Some(map) = saved {
-        let moves = |travel: Travel| travel.pick("slides", "rotates");
-        let [mapped, found] = [map.header.travel, header.travel].map(moves);
-        if mapped != found {
-            let message = format!("the saved map is of a body that {mapped}, but this one {found}");
-            return Err(Error::new(message).at(&plan.span));
-        }
-        let mut run = on_saved_map(plan, map, method)?;
-        if map.header.fingerprint != header.fingerprint {
-            let changed = Error::new(
-                "the saved map was made from a different problem: its fingerprint does not match",
-            )
-            .hint("the geometry, a material or a winding has changed, so make the map again");
-            run.warnings.insert(0, changed.into());
-        }
-        let unsaid =
-            header.warnings.into_iter().filter(|warning| !map.warnings().contains(warning));
-        run.warnings.extend(unsaid);
-        run
+        run_on_saved_map(plan, map, header, method)?
     } else {
-        subject.check_stroke(plan.stroke(), &plan.span)?;
+        // The stops are the ends of the map's `position`, so that is what to mend.
+        let span = problem
+            .map
+            .as_ref()
+            .filter(|_| plan.mechanics.is_some())
+            .map_or(&plan.span, |map| &map.span);
+        subject.check_stroke(plan.stroke(), span)?;
         let solver = |position, currents: &[f64]| subject.solve(position, currents);
         on_own_map(plan, &solver, progress, header, method)?
     };
     run.warnings.extend(diffusion_warning(problem, &run));
+    Ok(run)
+}
+
+/// `header` is that which the problem's own map would have.
+fn run_on_saved_map(
+    plan: &TransientPlan,
+    map: &Map,
+    header: Header,
+    method: Method,
+) -> Result<Transient> {
+    let moves = |travel: Travel| travel.pick("slides", "rotates");
+    let [mapped, found] = [map.header.travel, header.travel].map(moves);
+    if mapped != found {
+        let message = format!("the saved map is of a body that {mapped}, but this one {found}");
+        return Err(Error::new(message)
+            .at(&plan.span)
+            .hint("make the map again, from this problem"));
+    }
+    let mut run = on_saved_map(plan, map, method)?;
+    if map.header.fingerprint != header.fingerprint {
+        let changed = Error::new(
+            "the saved map was made from a different problem: its fingerprint does not match",
+        )
+        .hint("the geometry, a material or a winding has changed, so make the map again");
+        run.warnings.insert(0, changed.into());
+    }
+    let unsaid = header.warnings.into_iter().filter(|warning| !map.warnings().contains(warning));
+    run.warnings.extend(unsaid);
     Ok(run)
 }
 
@@ -84,6 +101,7 @@ fn with_start_in_stroke(plan: &TransientPlan, travel: Travel) -> Result<Transien
         .at(&plan.span)
         .hint("widen `position` in [map], or write `held = true`"));
     }
+    // A start that misses a stop by rounding alone is at that stop.
     let stop =
         [low, high].into_iter().find(|stop| (stop - plan.start).abs() <= 1e-9 * (high - low));
     plan.start = stop.unwrap_or(plan.start);
@@ -121,29 +139,8 @@ impl Subject<'_> {
     }
 
     fn solve(&self, position: f64, currents: &[f64]) -> Result<Characteristic> {
-        let solve = |problem: &Problem, body| {
-            characteristic(
-                problem,
-                self.coil,
-                Placement { body, position },
-                currents,
-                problem.tolerance,
-            )
-        };
-        if let Some(body) = self.body {
-            return solve(self.problem, body);
-        }
-        // A coil by itself is solved with a body that is made of nothing.
-        let mut problem = self.problem.clone();
-        let body = problem.bodies.push(Body {
-            name: String::new(),
-            regions: Vec::new(),
-            motion: None,
-            pivot: Vec2::ZERO,
-            inertia: None,
-            span: Span::default(),
-        });
-        solve(&problem, body)
+        let placement = self.body.map(|body| Placement { body, position });
+        characteristic(self.problem, self.coil, placement, currents, self.problem.tolerance)
     }
 
     /// Refuses a stroke along which solids collide, and says how far the body can go.

@@ -7,13 +7,14 @@ use index_vec::{IndexVec, index_vec};
 use super::stretch::with_guide_lines;
 use crate::diagnostic::{Error, Result, Warning};
 use crate::fem::{Estimate, Order, Roughness, Space, plan_refinement};
-use crate::mesh::{Domain, Mesh, Mesher, Sizing, TriangleId, VertexId};
+use crate::mesh::{Domain, Mesh, Mesher, Sizing, Triangle, TriangleId, VertexId};
 use crate::problem::{LengthUnit, Placement, Problem};
 
 /// A figure below this share of the terms that cancel in it is held to the tolerance of that share.
-const FLOOR: f64 = 0.03;
+pub const FLOOR: f64 = 0.03;
 /// While the mesh is small, the tolerance is pursued down to this share all the same.
 const DEEP_FLOOR: f64 = 1e-4;
+/// In unknowns.
 const SMALL_MESH: usize = 20_000;
 const MOST_UNKNOWNS: usize = 600_000;
 const MOST_ROUNDS: usize = 24;
@@ -21,8 +22,18 @@ const MOST_ROUNDS: usize = 24;
 const AIM: f64 = 0.75;
 /// The share of the tolerance that Newton's method may leave.
 const NEWTON_SHARE: f64 = 0.1;
+/// One round aims no lower than this share of the present error.
 const MOST_REDUCTION: f64 = 0.02;
+/// On a large mesh, a higher order is the cheaper way to cut the error to less than this share.
+const REDUCTION_BY_ORDER: f64 = 0.2;
+/// Below this tolerance the highest order is the cheapest from the start.
+const TIGHT_TOLERANCE: f64 = 5e-5;
+/// Newton's tolerance stays between these: the error estimates need a solved field, and rounding
+/// sets a limit.
+const LOOSEST_NEWTON_TOLERANCE: f64 = 3e-3;
+const TIGHTEST_NEWTON_TOLERANCE: f64 = 1e-8;
 
+/// How closely to solve, and by what means.
 #[derive(Clone, Copy, Debug)]
 pub struct Accuracy {
     /// The relative error aimed at.
@@ -87,9 +98,20 @@ impl Goal {
         Self { estimate: Estimate { total, ..finer.estimate }, ..self }
     }
 
-    /// The error over the size that it is held to.
+    /// The error over the size that it is held to. One that is no number meets no tolerance.
     fn relative_error(&self, size: f64) -> f64 {
-        if self.estimate.total == 0.0 { 0.0 } else { self.estimate.total / size }
+        if self.estimate.total.is_nan() {
+            f64::INFINITY
+        } else if self.estimate.total == 0.0 {
+            0.0
+        } else {
+            self.estimate.total / size
+        }
+    }
+
+    /// The part of the error that the triangles account for. The rest is left by Newton's method.
+    fn mesh_error(&self) -> f64 {
+        self.estimate.by_triangle.iter().sum()
     }
 }
 
@@ -112,6 +134,7 @@ pub struct Refiner {
     unit: LengthUnit,
     /// The worst relative error of each round since the last verdict that stood.
     history: Vec<f64>,
+    /// The factor on Newton's tolerance.
     tightening: f64,
 }
 
@@ -125,7 +148,9 @@ impl Refiner {
         let domain = Domain::new(&problem, placement)?;
         let (sizing, order) = match accuracy.meshing {
             Meshing::Fixed { scale } => (Sizing::Fixed { scale }, Order::QUADRATIC),
-            Meshing::Adaptive if accuracy.tolerance < 5e-5 => (Sizing::Adaptive, Order::HIGHEST),
+            Meshing::Adaptive if accuracy.tolerance < TIGHT_TOLERANCE => {
+                (Sizing::Adaptive, Order::HIGHEST)
+            }
             Meshing::Adaptive => (Sizing::Adaptive, Order::CUBIC),
         };
         let mesher = Mesher::new(&problem, &domain, sizing)?;
@@ -143,7 +168,8 @@ impl Refiner {
 
     /// How small Newton's last step is to be. It tightens when what that leaves starts to matter.
     pub fn newton_tolerance(&self) -> f64 {
-        (self.accuracy.tolerance.min(3e-3) * self.tightening).max(1e-8)
+        let tolerance = self.accuracy.tolerance.min(LOOSEST_NEWTON_TOLERANCE);
+        (tolerance * self.tightening).max(TIGHTEST_NEWTON_TOLERANCE)
     }
 
     /// Refines unless the goals, of a solution on `space`, are met or out of reach.
@@ -156,93 +182,118 @@ impl Refiner {
         let tolerance = self.accuracy.tolerance;
         let ambitious = space.unknowns() < SMALL_MESH && self.history.len() < MOST_ROUNDS / 3;
         let size = |goal: &Goal| if ambitious { goal.desired } else { goal.required };
-        let worst = goals.iter().map(|goal| goal.relative_error(size(goal))).fold(0.0, f64::max);
-        let obstacle = self.obstacle(space, worst);
+        let greatest = |error: &dyn Fn(&Goal) -> f64| goals.iter().map(error).fold(0.0, f64::max);
+        let worst = greatest(&|goal| goal.relative_error(size(goal)));
+        let obstacle = self.obstacle(space, goals, worst);
         if worst <= tolerance || obstacle.is_some() {
             self.history.clear();
-            let missed = obstacle.and_then(|obstacle| self.shortfall(roughness, goals, obstacle));
+            let missed = obstacle.and_then(|obstacle| self.shortfall(roughness, goals, &obstacle));
             return Ok(missed.map_or(Verdict::Met, Verdict::Missed));
         }
         self.history.push(worst);
 
-        // What no triangle accounts for is left by Newton's method, and no mesh would mend it.
-        let on_mesh = |goal: &Goal| goal.estimate.by_triangle.iter().sum::<f64>();
-        let unsolved = goals.iter().map(|goal| (goal.estimate.total - on_mesh(goal)) / size(goal));
-        let unsolved = unsolved.fold(0.0, f64::max) / tolerance;
-        self.tightening *= (NEWTON_SHARE / unsolved).min(1.0);
-        let worst = goals.iter().map(|goal| on_mesh(goal) / size(goal)).fold(0.0, f64::max);
-        if worst <= (1.0 - 2.0 * NEWTON_SHARE) * tolerance {
+        // No mesh would mend what Newton's method has left.
+        let unsolved = greatest(&|goal| (goal.estimate.total - goal.mesh_error()) / size(goal));
+        self.tightening *= (NEWTON_SHARE / (unsolved / tolerance)).min(1.0);
+        let on_mesh = greatest(&|goal| goal.mesh_error() / size(goal));
+        if on_mesh <= (1.0 - 2.0 * NEWTON_SHARE) * tolerance {
             return Ok(Verdict::Refined);
         }
 
-        let reduction = AIM * tolerance / worst;
+        let reduction = AIM * tolerance / on_mesh;
         let may_raise = self.accuracy.order.is_none() && self.order < Order::HIGHEST;
-        if may_raise && reduction < 0.2 && space.unknowns() > SMALL_MESH / 2 {
+        if may_raise && reduction < REDUCTION_BY_ORDER && space.unknowns() > SMALL_MESH / 2 {
             self.order = Order::HIGHEST;
             return Ok(Verdict::Refined);
         }
-        let mut errors: IndexVec<TriangleId, f64> = index_vec![0.0; self.mesh.triangles.len()];
-        for goal in goals.iter().filter(|goal| goal.relative_error(size(goal)) > AIM * tolerance) {
-            for (error, own) in errors.iter_mut().zip(&goal.estimate.by_triangle) {
-                *error = error.max(own / size(goal).max(1e-6 * goal.estimate.total));
-            }
-        }
-        let most = MOST_REDUCTION.max((space.unknowns() as f64 / MOST_UNKNOWNS as f64).powi(2));
-        let request = plan_refinement(
-            &self.mesh,
-            self.order,
-            roughness,
-            &errors,
-            reduction.max(most.min(0.5)),
-        );
+        // The nearer the mesh is to its limit, the smaller the step.
+        let fullness = space.unknowns() as f64 / MOST_UNKNOWNS as f64;
+        let reduction = reduction.max(fullness.powi(2).clamp(MOST_REDUCTION, 0.5));
+        let errors = self.triangle_errors(goals, size);
+        let request = plan_refinement(&self.mesh, self.order, roughness, &errors, reduction);
         self.mesher.refine(&self.mesh, &request)?;
         self.mesh = Arc::new(self.mesher.mesh());
         Ok(Verdict::Refined)
     }
 
+    /// Each triangle's greatest part in the relative error of a goal that is not safely met.
+    fn triangle_errors(
+        &self,
+        goals: &[Goal],
+        size: impl Fn(&Goal) -> f64,
+    ) -> IndexVec<TriangleId, f64> {
+        let aim = AIM * self.accuracy.tolerance;
+        let mut errors: IndexVec<TriangleId, f64> = index_vec![0.0; self.mesh.triangles.len()];
+        for goal in goals.iter().filter(|goal| goal.relative_error(size(goal)) > aim) {
+            // A figure may be zero where its error is not.
+            let size = size(goal).max(1e-6 * goal.estimate.total);
+            for (error, own) in errors.iter_mut().zip(&goal.estimate.by_triangle) {
+                *error = error.max(own / size);
+            }
+        }
+        errors
+    }
+
     /// Why there is no refining further, if so.
-    fn obstacle(&self, space: &Space, worst: f64) -> Option<String> {
-        let stalled = self.history.len() >= 6 && worst > 0.8 * self.history[self.history.len() - 4];
-        if self.accuracy.meshing != Meshing::Adaptive {
+    fn obstacle(&self, space: &Space, goals: &[Goal], worst: f64) -> Option<String> {
+        // After the first few rounds, four of them have to gain a fifth.
+        let rounds = self.history.len();
+        let stalled = rounds >= 6 && worst > 0.8 * self.history[rounds - 4];
+        if goals.iter().any(|goal| goal.estimate.total.is_nan()) {
+            Some("double precision does not suffice".into())
+        } else if self.accuracy.meshing != Meshing::Adaptive {
             Some("the mesh is fixed".into())
         } else if space.unknowns() > MOST_UNKNOWNS {
             Some(format!("the mesh has reached {} unknowns", space.unknowns()))
-        } else if stalled || self.history.len() >= MOST_ROUNDS || worst.is_nan() {
+        } else if stalled || rounds >= MOST_ROUNDS {
             Some("finer meshes no longer help".into())
         } else {
             None
         }
     }
 
+    /// The warning for the goal that misses by most, if one misses what is required.
     fn shortfall(
         &self,
         roughness: &IndexVec<VertexId, Roughness>,
         goals: &[Goal],
-        obstacle: String,
+        obstacle: &str,
     ) -> Option<Warning> {
+        let tolerance = self.accuracy.tolerance;
         let errors = goals.iter().map(|goal| (goal, goal.relative_error(goal.required)));
-        let (goal, error) = errors.max_by(|a, b| a.1.total_cmp(&b.1))?;
-        if error <= self.accuracy.tolerance {
-            return None;
-        }
-        let warning = Error::new(format!(
-            "{} has an estimated error of {error:.1e}, over the tolerance of {:e}: {obstacle}",
-            goal.name, self.accuracy.tolerance
+        let (goal, error) =
+            errors.filter(|&(_, error)| error > tolerance).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let mut warning = Error::new(format!(
+            "{} has an estimated error of {error:.1e}, over the tolerance of {tolerance:e}: {obstacle}",
+            goal.name
         ));
-        let (worst, _) =
-            goal.estimate.by_triangle.iter_enumerated().max_by(|a, b| a.1.total_cmp(b.1))?;
-        let corners = self.mesh.triangles[worst].vertices.into_iter();
-        let vertex = corners.max_by(|&a, &b| roughness[a].cmp(&roughness[b]))?;
+        let triangles = goal.estimate.by_triangle.iter_enumerated();
+        if let Some((worst, _)) = triangles.max_by(|a, b| a.1.total_cmp(b.1)) {
+            warning = warning.hint(self.advice(roughness, worst));
+        }
+        Some(warning.into())
+    }
+
+    /// What to say of the triangle with the greatest error.
+    fn advice(&self, roughness: &IndexVec<VertexId, Roughness>, triangle: TriangleId) -> String {
+        let Triangle { vertices, exterior, .. } = self.mesh.triangles[triangle];
+        if exterior {
+            // Its vertices are those of the image, and would point into the device.
+            return "the error is greatest in the open space around the drawing".into();
+        }
+        let vertex =
+            vertices.into_iter().max_by_key(|&vertex| roughness[vertex]).unwrap_or(vertices[0]);
         let place = self.unit.point(self.mesh.vertices[vertex]);
-        let hint = match roughness[vertex] {
+        match roughness[vertex] {
             Roughness::Pinch => format!(
-                "parts touch in a single point at {place}: draw the gap or the contact that they really have"
+                "parts touch in a single point at {place}: \
+                 draw the gap or the contact that they really have"
             ),
             Roughness::Exposed => format!(
-                "parts touch with no gap at {place}: add a `[layer]` of the real roughness or plating along the contact"
+                "parts touch with no gap at {place}: \
+                 add a `[layer]` of the real roughness or plating along the contact"
             ),
-            _ => format!("the error is greatest near {place}"),
-        };
-        Some(warning.hint(hint).into())
+            Roughness::Smooth | Roughness::Corner => format!("the error is greatest near {place}"),
+        }
     }
 }

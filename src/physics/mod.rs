@@ -9,9 +9,7 @@ mod stretch;
 pub use adapt::{Accuracy, Meshing};
 pub use magnetic::eddy;
 pub use magnetic::{
-    Characteristic, OperatingPoint, Stages, StaticField, StaticOptions, characteristic,
-    has_other_sources, solve,
+    Characteristic, CoilFigures, OperatingPoint, PathFigures, Probe, RegionFigures, Solution,
+    Stages, StaticField, StaticOptions, characteristic, has_other_sources, solve,
 };
-pub use solution::{
-    BodyFigures, CoilFigures, ForceChecks, MeshFigures, PathFigures, Probe, RegionFigures, Solution,
-};
+pub use solution::{BodyFigures, ForceChecks, MeshFigures};

@@ -12,9 +12,14 @@ use std::ops::Range;
 use index_vec::IndexVec;
 
 use crate::diagnostic::{Error, Result};
+use crate::fem::outer;
 use crate::geometry::{Bounds, Curve, Mat2, Vec2};
 use crate::mesh::{Mesh, TriangleId};
-use crate::problem::{Extent, Placement, Problem, RegionId, Stretch, Symmetry};
+use crate::problem::{Extent, Placement, Problem, Region, RegionId, Stretch, Symmetry};
+
+/// In open space a cylindrical layer is stretched this far beyond each end of the drawing, as a
+/// share of its height.
+const OVERHANG: f64 = 0.25;
 
 /// How the drawing differs from the real device at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +42,7 @@ impl Distortion {
 /// The distortion of all of a problem.
 #[derive(Clone, Debug)]
 pub struct Stretching {
+    /// The distortion of a gradient in each region that is a flat layer.
     flat: IndexVec<RegionId, Option<Mat2>>,
     bands: Vec<Band>,
     /// The heights between which the bands are stretched.
@@ -64,29 +70,17 @@ impl Stretching {
                 flat[id] = Some(Mat2::IDENTITY + outer(normal) * (factor - 1.0));
                 continue;
             }
-            for &surface in &region.surfaces {
-                let outline = problem.drawing.surfaces[surface].outline.iter();
-                let bounds = outline.fold(Bounds::EMPTY, |all, &curve| {
-                    all.union(problem.drawing.curves[curve].shape.bounds())
-                });
-                let band = Band { radii: bounds.min.x..bounds.max.x, factor };
-                match bands.iter().find(|known| known.overlaps(&band)) {
-                    None => bands.push(band),
-                    Some(known) if known.matches(&band) => {}
-                    Some(_) => {
-                        return Err(Error::new(format!("the cylindrical layer `{}` shares only some of its radii with another", region.name))
-                            .at(&region.span)
-                            .hint("widen layers at the same radius between the same radii, by the same `stretch`"));
-                    }
-                }
-            }
+            add_bands(problem, region, factor, &mut bands)?;
         }
         if bands.is_empty() && flat.iter().all(Option::is_none) {
             return Ok(None);
         }
         let Bounds { min, max } = problem.drawing.bounds();
-        let margin =
-            if matches!(problem.extent, Extent::Unbounded) { 0.25 * (max.y - min.y) } else { 0.0 };
+        let margin = if matches!(problem.extent, Extent::Unbounded) {
+            OVERHANG * (max.y - min.y)
+        } else {
+            0.0
+        };
         Ok(Some(Self { flat, bands, reach: min.y - margin..max.y + margin }))
     }
 
@@ -124,9 +118,29 @@ impl Band {
     }
 }
 
-/// The tensor v v^T.
-pub fn outer(vector: Vec2) -> Mat2 {
-    Mat2::from_cols(vector * vector.x, vector * vector.y)
+/// Adds those of a region's surfaces that are new. Two bands may coincide, but not overlap.
+fn add_bands(problem: &Problem, region: &Region, factor: f64, bands: &mut Vec<Band>) -> Result<()> {
+    for &surface in &region.surfaces {
+        let outline = problem.drawing.surfaces[surface].outline.iter();
+        let bounds = outline.fold(Bounds::EMPTY, |all, &curve| {
+            all.union(problem.drawing.curves[curve].shape.bounds())
+        });
+        let band = Band { radii: bounds.min.x..bounds.max.x, factor };
+        match bands.iter().find(|known| known.overlaps(&band)) {
+            None => bands.push(band),
+            Some(known) if known.matches(&band) => {}
+            Some(_) => {
+                let message = format!(
+                    "the cylindrical layer `{}` shares only some of its radii with another",
+                    region.name
+                );
+                return Err(Error::new(message).at(&region.span).hint(
+                    "widen layers at the same radius between the same radii, by the same `stretch`",
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The problem with the walls of its cylindrical layers drawn through the device, for the mesh to

@@ -2,8 +2,7 @@
 
 use super::field::StaticField;
 use super::model::Model;
-use super::shroud::Shroud;
-use super::stress::{Movement, Stress, Work};
+
 use crate::diagnostic::Result;
 use crate::fem::{Convergence, Defect, Estimate, add_scaled, dot};
 use crate::physics::adapt::Goal;
@@ -13,19 +12,23 @@ use crate::problem::CoilId;
 const ADJOINT_TOLERANCE: f64 = 0.1;
 /// An inductance from a solve of this accuracy is right to its square.
 const SENSITIVITY_TOLERANCE: f64 = 0.01;
+/// A second difference is taken over this share of the field, in the tangent's norm.
+const DIFFERENCE_STEP: f64 = 0.01;
 
+/// Estimates the errors of a field's figures, and gathers their goals.
 pub struct Appraisal<'a, 'p> {
     pub model: &'a mut Model<'p>,
     pub field: &'a StaticField,
     pub convergence: Convergence,
     /// Linear elements have none.
     pub defect: Option<Defect>,
+    pub goals: Vec<Goal>,
 }
 
 /// A coil's linkage, and how the field follows its current.
 pub struct Linkage {
     pub value: f64,
-    pub goal: Goal,
+    pub error: f64,
     pub incremental_inductance: f64,
     /// The derivative of the unknowns by the current. It is also the linkage's adjoint.
     pub sensitivity: Vec<f64>,
@@ -53,9 +56,28 @@ impl<'a, 'p> Appraisal<'a, 'p> {
             estimator.update(tangent);
             estimator.defect(tangent, field.potential.unknowns())
         });
-        Ok(Self { defect: defect.transpose()?, model, field, convergence })
+        let defect = defect.transpose()?;
+        Ok(Self::with_defect(model, field, convergence, defect))
     }
 
+    /// With a defect that is known nearly enough already.
+    pub fn with_defect(
+        model: &'a mut Model<'p>,
+        field: &'a StaticField,
+        convergence: Convergence,
+        defect: Option<Defect>,
+    ) -> Self {
+        Self { model, field, convergence, defect, goals: Vec::new() }
+    }
+
+    /// Has the mesh refined for a goal. Returns its figure's error.
+    pub fn aim(&mut self, goal: Goal) -> f64 {
+        let error = goal.estimate.total;
+        self.goals.push(goal);
+        error
+    }
+
+    /// A figure's adjoint, from its derivative by the unknowns.
     pub fn adjoint(&mut self, derivative: &[f64]) -> Result<Vec<f64>> {
         self.model.system.solver.solve(derivative, ADJOINT_TOLERANCE)
     }
@@ -77,10 +99,10 @@ impl<'a, 'p> Appraisal<'a, 'p> {
         estimate
     }
 
-    /// `guess` is one at the sensitivity.
+    /// A coil's linkage, with its goal set. `guess` is a guess at its sensitivity.
     pub fn linkage(&mut self, coil: CoilId, guess: Option<&[f64]>) -> Result<Linkage> {
-        let (source, solver) =
-            (&self.model.sources.per_ampere[coil], &mut self.model.system.solver);
+        let source = &self.model.sources.per_ampere[coil];
+        let solver = &mut self.model.system.solver;
         let sensitivity = match guess {
             Some(guess) => solver.improve(guess, &source.load, SENSITIVITY_TOLERANCE)?,
             None => solver.solve(&source.load, SENSITIVITY_TOLERANCE)?,
@@ -88,27 +110,22 @@ impl<'a, 'p> Appraisal<'a, 'p> {
         let mut unbalanced = source.load.clone();
         add_scaled(&mut unbalanced, -1.0, &solver.matrix().times(&sensitivity));
         let slope = dot(&sensitivity, &source.load) + dot(&sensitivity, &unbalanced);
-        let (value, estimate) =
-            (self.model.flux_linkage(self.field, coil), self.weigh(&sensitivity, slope));
+        let incremental_inductance = slope + source.between_wires;
+        let value = self.model.flux_linkage(self.field, coil);
         let name = format!("the flux linkage of `{}`", self.model.problem.coils[coil].name);
         // Cauchy and Schwarz: no field of this energy links more.
-        let goal = Goal::new(name, estimate, value, slope.sqrt() * self.convergence.norm);
-        Ok(Linkage {
-            value,
-            goal,
-            incremental_inductance: slope + source.between_wires,
-            sensitivity,
-            unbalanced,
-        })
+        let gross = slope.sqrt() * self.convergence.norm;
+        let error = self.aim(Goal::new(name, self.weigh(&sensitivity, slope), value, gross));
+        Ok(Linkage { value, error, incremental_inductance, sensitivity, unbalanced })
     }
 
     /// The error of the incremental inductance, which is the energy of the sensitivity.
     pub fn inductance_goal(&mut self, coil: CoilId, linkage: &Linkage) -> Result<Goal> {
         let estimate = match &mut self.model.estimator {
             Some(estimator) => {
-                estimator.update(self.model.system.solver.matrix());
-                let defect =
-                    estimator.defect(self.model.system.solver.matrix(), &linkage.sensitivity)?;
+                let tangent = self.model.system.solver.matrix();
+                estimator.update(tangent);
+                let defect = estimator.defect(tangent, &linkage.sensitivity)?;
                 estimator.weigh(&defect, &linkage.sensitivity)
             }
             None => Estimate::zero(&self.model.space.mesh),
@@ -121,7 +138,7 @@ impl<'a, 'p> Appraisal<'a, 'p> {
     /// the iron is saturated. The inductance's derivative is the residual's second difference along
     /// the sensitivity.
     pub fn saturation_estimate(&mut self, linkage: &Linkage) -> Result<Estimate> {
-        let step = 0.01 * self.convergence.norm / linkage.incremental_inductance.sqrt();
+        let step = DIFFERENCE_STEP * self.convergence.norm / linkage.incremental_inductance.sqrt();
         if self.model.system.is_linear() || !step.is_normal() {
             return Ok(Estimate::zero(&self.model.space.mesh));
         }
@@ -140,14 +157,5 @@ impl<'a, 'p> Appraisal<'a, 'p> {
         let half: Vec<f64> =
             self.field.potential.unknowns().iter().map(|value| value / 2.0).collect();
         self.weigh(&half, self.convergence.norm.powi(2))
-    }
-
-    pub fn stress<'s>(&'s self, shroud: &'s Shroud) -> Stress<'s> {
-        Stress { medium: &self.field.medium, shroud, field: &self.field.potential }
-    }
-
-    /// For the body with the model's shroud of this index.
-    pub fn work(&self, shroud: usize, movement: Movement) -> Work {
-        self.stress(&self.model.shrouds[shroud].1).work(movement, &self.field.sources())
     }
 }

@@ -6,7 +6,8 @@
 
 use std::sync::Arc;
 
-use super::appraisal::Appraisal;
+use super::appraisal::{Appraisal, Linkage};
+use super::coenergy::{OUTER_RADIUS, system_coenergy};
 use super::energy::Energies;
 use super::field::StaticField;
 use super::model::{Model, has_other_sources};
@@ -22,9 +23,11 @@ use crate::problem::{CoilId, Motion, Placement, Problem};
 const LONGEST_STRIDE: usize = 5;
 const MOST_GROWTH: f64 = 2.0;
 
+/// The figures at one current, in SI.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct OperatingPoint {
     pub current: f64,
+    /// That of the whole system, whose slopes are the linkage and the force.
     pub coenergy: f64,
     pub flux_linkage: f64,
     pub flux_linkage_error: f64,
@@ -46,10 +49,11 @@ pub struct Characteristic {
     pub warnings: Vec<Warning>,
 }
 
+/// With no placement the coil is solved by itself, and the force is zero.
 pub fn characteristic(
     problem: &Problem,
     coil: CoilId,
-    placement: Placement,
+    placement: Option<Placement>,
     currents: &[f64],
     tolerance: f64,
 ) -> Result<Characteristic> {
@@ -62,17 +66,18 @@ pub fn characteristic(
         sequence.iter().partition(|&&k| currents[k] >= 0.0);
     for mut rest in [&positive[..], &negative[..]] {
         row.field.potential.unknowns_mut().fill(0.0);
-        let mut behind: Option<Foothold> = None;
+        let mut behind: Option<Start> = None;
         while !rest.is_empty() {
             let reach = behind.as_ref().map_or(0.0, |behind| MOST_GROWTH * behind.current.abs());
             let within =
                 rest.iter().take(LONGEST_STRIDE).take_while(|&&k| currents[k].abs() <= reach);
             let (stride, beyond) = rest.split_at(within.count().max(1));
+            // The far end first, and then back towards the last one.
             let mut ahead = None;
             for &k in stride.iter().rev() {
-                let (point, foothold) = row.solve(currents[k], behind.as_ref(), ahead.as_ref())?;
-                points[k] = point;
-                ahead.get_or_insert(foothold);
+                let solved = row.solve(currents[k], behind.as_ref(), ahead.as_ref())?;
+                points[k] = solved.point;
+                ahead.get_or_insert(solved.start);
             }
             (behind, rest) = (ahead, beyond);
         }
@@ -81,19 +86,19 @@ pub fn characteristic(
 }
 
 /// What a solved current leaves for others to start from.
-struct Foothold {
+struct Start {
     space: Arc<Space>,
     current: f64,
     unknowns: Vec<f64>,
     /// The derivative of the unknowns by the current.
     sensitivity: Vec<f64>,
-    /// The force's adjoint and the defect. Between two footholds they serve as they are, since
-    /// they only weigh errors.
+    /// The force's adjoint and the defect. Between two solved currents they serve as they are,
+    /// since they only weigh errors.
     adjoint: Vec<f64>,
     defect: Vec<f64>,
 }
 
-impl Foothold {
+impl Start {
     /// Hermite's cubic for the field and its derivative, and straight lines for the rest.
     fn between(&self, other: &Self, current: f64) -> Self {
         let width = other.current - self.current;
@@ -129,9 +134,15 @@ impl Foothold {
     }
 }
 
+struct Solved {
+    point: OperatingPoint,
+    start: Start,
+    convergence: Convergence,
+}
+
+/// The state of the march.
 struct Row<'p> {
     coil: CoilId,
-    placement: Placement,
     refiner: Refiner,
     model: Model<'p>,
     field: StaticField,
@@ -144,12 +155,11 @@ impl<'p> Row<'p> {
     fn new(
         problem: &'p Problem,
         coil: CoilId,
-        placement: Placement,
+        placement: Option<Placement>,
         tolerance: f64,
     ) -> Result<Self> {
-        let refiner = Refiner::new(problem, Some(placement), Accuracy::adaptive(tolerance))?;
-        let model =
-            Model::new(problem, Some(placement), &refiner.mesh, refiner.order, &[placement.body])?;
+        let mut refiner = Refiner::new(problem, placement, Accuracy::adaptive(tolerance))?;
+        let model = model_on(&refiner, problem, placement)?;
         if !model.sources.per_ampere[coil].is_balanced() {
             let coil = &problem.coils[coil];
             return Err(Error::new(format!(
@@ -159,31 +169,39 @@ impl<'p> Row<'p> {
             .at(&coil.span)
             .hint("name the regions in which the turns come back in `return`"));
         }
+        refiner.warnings.extend(model.shrouds.iter().filter_map(|shroud| shroud.caveat(problem)));
         let field = model.guess(None);
-        Ok(Self { coil, placement, refiner, model, field, idle_linkage: None, converged: true })
+        Ok(Self { coil, refiner, model, field, idle_linkage: None, converged: true })
     }
 
+    /// `behind` and `ahead` are solved currents on either side.
     fn solve(
         &mut self,
         current: f64,
-        behind: Option<&Foothold>,
-        ahead: Option<&Foothold>,
-    ) -> Result<(OperatingPoint, Foothold)> {
+        behind: Option<&Start>,
+        ahead: Option<&Start>,
+    ) -> Result<Solved> {
         let [behind, ahead] = [behind, ahead]
             .map(|known| known.filter(|known| Arc::ptr_eq(&known.space, &self.model.space)));
         let ends = behind.zip(ahead).filter(|(behind, ahead)| behind.current != ahead.current);
-        let mut guess = ends.map(|(behind, ahead)| behind.between(ahead, current));
+        let guess = ends.map(|(behind, ahead)| behind.between(ahead, current));
         if let Some(start) = guess.as_ref().or(behind).or(ahead) {
             self.field.potential.unknowns_mut().copy_from_slice(&start.unknowns);
             self.field.potential.add_scaled(current - start.current, &start.sensitivity);
         }
         self.field.currents[self.coil] = current;
 
-        let problem = self.model.problem;
-        let (mut point, foothold) = loop {
+        let mut solved = self.solve_to_tolerance(guess)?;
+        solved.point.coenergy = self.coenergy();
+        solved.point.inductance = self.inductance(&solved)?;
+        Ok(solved)
+    }
+
+    fn solve_to_tolerance(&mut self, mut guess: Option<Start>) -> Result<Solved> {
+        loop {
             let convergence =
                 self.model.settle(&mut self.field, self.refiner.newton_tolerance())?;
-            let (point, foothold, goals) = self.appraise(convergence, guess.take())?;
+            let (solved, goals) = self.appraise(convergence, guess.take())?;
             let verdict = if !convergence.converged {
                 Verdict::Missed(unconverged())
             } else if !self.converged {
@@ -193,111 +211,99 @@ impl<'p> Row<'p> {
                 self.refiner.judge(&self.model.space, &self.model.roughness, &goals)?
             };
             match verdict {
-                Verdict::Met => break (point, foothold),
+                Verdict::Met => return Ok(solved),
                 Verdict::Missed(reason) => {
                     self.fail(reason);
-                    break (point, foothold);
+                    return Ok(solved);
                 }
                 Verdict::Refined => {
-                    self.model = Model::new(
-                        problem,
-                        Some(self.placement),
-                        &self.refiner.mesh,
-                        self.refiner.order,
-                        &[self.placement.body],
-                    )?;
+                    self.model = model_on(&self.refiner, self.model.problem, self.model.placement)?;
                     self.field = self.model.guess(Some(&self.field));
                     self.idle_linkage = None;
                 }
             }
-        };
-
-        let energies = Energies::of(problem, &self.field);
-        point.coenergy = energies.coenergy();
-        energies.extrapolations(problem).for_each(|warning| self.warn(warning));
-        if !has_other_sources(problem, &self.field.currents, Some(self.coil)) {
-            point.inductance =
-                if current == 0.0 { point.inductance } else { point.flux_linkage / current };
-        } else if self.model.needs_secant(&self.field, self.coil, point.incremental_inductance) {
-            let idle = self.idle_linkage.map_or_else(|| self.close_linkage(0.0), Ok)?;
-            self.idle_linkage = Some(idle);
-            point.inductance = (self.close_linkage(current)? - idle) / current;
         }
-        Ok((point, foothold))
     }
 
-    /// The figures of the settled field, and their goals.
+    /// The figures of the settled field that the mesh is refined for, and their goals.
     fn appraise(
         &mut self,
         convergence: Convergence,
-        guess: Option<Foothold>,
-    ) -> Result<(OperatingPoint, Foothold, Vec<Goal>)> {
+        guess: Option<Start>,
+    ) -> Result<(Solved, Vec<Goal>)> {
         let (coil, field, problem) = (self.coil, &self.field, self.model.problem);
-        let model = &mut self.model;
-        let mut appraisal = match &guess {
-            Some(guess) => {
-                Appraisal { model, field, convergence, defect: Some(Defect(guess.defect.clone())) }
-            }
-            None => Appraisal::new(model, field, convergence)?,
+        let (mut appraisal, sensitivity, adjoint) = match guess {
+            Some(Start { sensitivity, adjoint, defect, .. }) => (
+                Appraisal::with_defect(&mut self.model, field, convergence, Some(Defect(defect))),
+                Some(sensitivity),
+                Some(adjoint),
+            ),
+            None => (Appraisal::new(&mut self.model, field, convergence)?, None, None),
         };
-        let linkage =
-            appraisal.linkage(coil, guess.as_ref().map(|guess| &guess.sensitivity[..]))?;
-
-        let body = &problem.bodies[self.placement.body];
-        let movement = match body.motion {
-            Some(Motion::Slides(direction)) => Movement::Shift(direction),
-            Some(Motion::Rotates) | None => Movement::TurnAbout(body.pivot),
-        };
-        let work = appraisal.work(0, movement);
-        let adjoint =
-            guess.map_or_else(|| appraisal.adjoint(&work.derivative), |guess| Ok(guess.adjoint))?;
-        let estimate = appraisal.weigh(&adjoint, dot(&adjoint, &work.derivative));
-        let per_ampere = |triangle: TriangleId, site: &Site, _: Sample| {
-            let in_coil =
-                field.densities.coil_in(field.mesh().triangles[triangle].region) == Some(coil);
-            in_coil.then(|| field.densities.parts(&field.medium, triangle, site.point).1)
-        };
-        let force_slope = linkage.slope_of(&work.derivative, &adjoint)
-            + appraisal.stress(&appraisal.model.shrouds[0].1).lorentz_work(movement, &per_ampere);
+        let linkage = appraisal.linkage(coil, sensitivity.as_deref())?;
+        let force = force(&mut appraisal, coil, &linkage, adjoint)?;
+        let current = field.currents[coil];
+        if current == 0.0 || has_other_sources(problem, &field.currents, Some(coil)) {
+            let goal = appraisal.inductance_goal(coil, &linkage)?;
+            appraisal.aim(goal);
+        }
 
         let point = OperatingPoint {
-            current: field.currents[coil],
-            coenergy: 0.0,
+            current,
             flux_linkage: linkage.value,
-            flux_linkage_error: linkage.goal.estimate.total,
-            inductance: linkage.incremental_inductance,
+            flux_linkage_error: linkage.error,
             incremental_inductance: linkage.incremental_inductance,
-            force: work.value,
-            force_error: estimate.total,
-            force_slope,
+            force: force.value,
+            force_error: force.error,
+            force_slope: force.slope,
+            ..OperatingPoint::default()
         };
-        let mut goals = vec![Goal::new(
-            format!("the force on `{}`", body.name),
-            estimate,
-            work.value,
-            work.gross,
-        )];
-        if point.current == 0.0 || has_other_sources(problem, &field.currents, Some(coil)) {
-            goals.push(appraisal.inductance_goal(coil, &linkage)?);
-        }
-        goals.push(linkage.goal);
-        let foothold = Foothold {
+        let start = Start {
             space: Arc::clone(&field.potential.space),
-            current: point.current,
+            current,
             unknowns: field.potential.unknowns().to_vec(),
             sensitivity: linkage.sensitivity,
-            adjoint,
+            adjoint: force.adjoint,
             defect: appraisal.defect.map(|defect| defect.0).unwrap_or_default(),
         };
-        Ok((point, foothold, goals.into_iter().map(Goal::without_ambition).collect()))
+        let goals = appraisal.goals.into_iter().map(Goal::without_ambition).collect();
+        Ok((Solved { point, start, convergence }, goals))
+    }
+
+    fn coenergy(&mut self) -> f64 {
+        let problem = self.model.problem;
+        let energies = Energies::of(problem, &self.field);
+        energies.extrapolations(problem).for_each(|warning| self.warn(warning));
+        if self.field.far_field.is_some() {
+            self.warn(Warning::new(format!(
+                "a net current in open planar space has no finite co-energy, so that is counted out \
+                 to {OUTER_RADIUS} m"
+            )));
+        }
+        system_coenergy(&self.model, &self.field, &energies)
+    }
+
+    fn inductance(&mut self, solved: &Solved) -> Result<f64> {
+        let OperatingPoint { current, flux_linkage, incremental_inductance, .. } = solved.point;
+        if current != 0.0
+            && !has_other_sources(self.model.problem, &self.field.currents, Some(self.coil))
+        {
+            return Ok(flux_linkage / current);
+        }
+        if !self.model.needs_secant(current, incremental_inductance, solved.convergence) {
+            return Ok(incremental_inductance);
+        }
+        let idle = self.idle_linkage.map_or_else(|| self.close_linkage(0.0), Ok)?;
+        self.idle_linkage = Some(idle);
+        Ok((self.close_linkage(current)? - idle) / current)
     }
 
     fn close_linkage(&mut self, current: f64) -> Result<f64> {
-        let (linkage, converged) = self.model.close_linkage(&self.field, self.coil, current)?;
-        if !converged {
+        let linkage = self.model.close_linkage(&self.field, self.coil, current)?;
+        if !linkage.converged {
             self.fail(unconverged());
         }
-        Ok(linkage)
+        Ok(linkage.value)
     }
 
     fn fail(&mut self, reason: Warning) {
@@ -310,4 +316,58 @@ impl<'p> Row<'p> {
             self.refiner.warnings.push(warning);
         }
     }
+}
+
+/// It has a shroud for the placed body alone.
+fn model_on<'p>(
+    refiner: &Refiner,
+    problem: &'p Problem,
+    placement: Option<Placement>,
+) -> Result<Model<'p>> {
+    let body = placement.map(|placed| placed.body);
+    Model::new(problem, placement, &refiner.mesh, refiner.order, body.as_slice())
+}
+
+/// Along the body's motion.
+#[derive(Default)]
+struct Force {
+    value: f64,
+    error: f64,
+    /// By the coil's current.
+    slope: f64,
+    adjoint: Vec<f64>,
+}
+
+/// On the placed body, if there is one, with its goal set. Its adjoint is solved for unless given.
+fn force(
+    appraisal: &mut Appraisal,
+    coil: CoilId,
+    linkage: &Linkage,
+    adjoint: Option<Vec<f64>>,
+) -> Result<Force> {
+    let (field, problem) = (appraisal.field, appraisal.model.problem);
+    let Some(shroud) = appraisal.model.shrouds.first() else { return Ok(Force::default()) };
+    let body = &problem.bodies[shroud.body];
+    let movement = match body.motion {
+        Some(Motion::Slides(direction)) => Movement::Shift(direction),
+        Some(Motion::Rotates) | None => Movement::TurnAbout(body.pivot),
+    };
+    let per_ampere = |triangle: TriangleId, site: &Site, _: Sample| {
+        let in_coil =
+            field.densities.coil_in(field.mesh().triangles[triangle].region) == Some(coil);
+        in_coil.then(|| field.densities.parts(&field.medium, triangle, site.point).1)
+    };
+    let stress = field.stress(shroud);
+    let work = stress.work(movement, &field.sources());
+    let at_fixed_field = stress.lorentz_work(movement, &per_ampere);
+
+    let adjoint = adjoint.map_or_else(|| appraisal.adjoint(&work.derivative), Ok)?;
+    let estimate = appraisal.weigh(&adjoint, dot(&adjoint, &work.derivative));
+    let name = format!("the force on `{}`", body.name);
+    Ok(Force {
+        value: work.value,
+        error: appraisal.aim(Goal::new(name, estimate, work.value, work.gross)),
+        slope: linkage.slope_of(&work.derivative, &adjoint) + at_fixed_field,
+        adjoint,
+    })
 }

@@ -81,6 +81,7 @@ pub fn prescribed_field(
     field
 }
 
+/// The nearest vertex that is not of the exterior's image.
 fn vertex_at(mesh: &Mesh, point: Vec2) -> Option<VertexId> {
     let inner = mesh
         .triangles
@@ -91,6 +92,14 @@ fn vertex_at(mesh: &Mesh, point: Vec2) -> Option<VertexId> {
     inner.min_by(|a, b| distance(a).total_cmp(&distance(b)))
 }
 
+/// The edges around a vertex.
+#[derive(Clone, Copy, Default)]
+struct Fan {
+    bends_flux: bool,
+    /// How many of them part iron from air.
+    iron_faces: u32,
+}
+
 /// How singular the potential may be at each vertex.
 pub fn roughness(problem: &Problem, mesh: &Mesh) -> IndexVec<VertexId, Roughness> {
     let material = |triangle: TriangleId| problem.material_of(mesh.triangles[triangle].region);
@@ -98,8 +107,7 @@ pub fn roughness(problem: &Problem, mesh: &Mesh) -> IndexVec<VertexId, Roughness
     let refracts =
         |triangle| material(triangle).is_magnetic() || material(triangle).stretch.is_some();
 
-    // Around each vertex: whether anything bends the flux, and how many edges part iron from air.
-    let mut fans = index_vec![(false, 0); mesh.vertices.len()];
+    let mut fans = index_vec![Fan::default(); mesh.vertices.len()];
     for (id, edge) in mesh.edges.iter_enumerated() {
         let Some(seam) = edge.seam.map(|seam| &mesh.seams[seam]).filter(|seam| !seam.on_axis)
         else {
@@ -113,12 +121,29 @@ pub fn roughness(problem: &Problem, mesh: &Mesh) -> IndexVec<VertexId, Roughness
         let ideal_iron = matches!(condition_on(problem, mesh, id), Some(Condition::FluxNormal));
         let parts = is_iron(first) != second.map_or(ideal_iron, is_iron);
         for vertex in edge.vertices {
-            fans[vertex] = (fans[vertex].0 || bends, fans[vertex].1 + u32::from(parts));
+            fans[vertex].bends_flux |= bends;
+            fans[vertex].iron_faces += u32::from(parts);
         }
     }
     let mut roughness = index_vec![Roughness::Smooth; mesh.vertices.len()];
-    for &corner in mesh.corners.iter().filter(|&&corner| fans[corner].0) {
-        roughness[corner] = if fans[corner].1 >= 4 { Roughness::Pinch } else { Roughness::Corner };
+    for &corner in mesh.corners.iter().filter(|&&corner| fans[corner].bends_flux) {
+        // One wedge of iron has two faces.
+        let is_pinch = fans[corner].iron_faces >= 4;
+        roughness[corner] = if is_pinch { Roughness::Pinch } else { Roughness::Corner };
     }
     roughness
+}
+
+/// Marks the corners at the ends of contacts that have no layer, as a force takes its stress there.
+pub fn expose_bare_contacts(
+    roughness: &mut IndexVec<VertexId, Roughness>,
+    medium: &MagneticMedium,
+    contacts: impl Iterator<Item = EdgeId>,
+) {
+    let bare = contacts.filter(|&edge| medium.layer_thickness(edge) == 0.0);
+    for vertex in bare.flat_map(|edge| medium.mesh.edges[edge].vertices) {
+        if roughness[vertex] == Roughness::Corner {
+            roughness[vertex] = Roughness::Exposed;
+        }
+    }
 }

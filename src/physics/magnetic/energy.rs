@@ -3,18 +3,21 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::field::StaticField;
+use super::law::EnergyDensities;
 use crate::diagnostic::{Error, Warning};
-use crate::fem::{Local, Medium, Sample};
-use crate::problem::{MU_0, Problem, RegionId};
+use crate::fem::Medium;
+use crate::problem::{Problem, RegionId};
 
 /// A sharp corner passes the end of any table. It takes this share of a region to be worth saying.
 const NOTABLE_SHARE: f64 = 1e-4;
 
+/// The integrals over one region.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub area: f64,
     pub energy: f64,
     pub coenergy: f64,
+    /// Whether it reaches to infinity.
     pub unbounded: bool,
     volume: f64,
     volume_past_table: f64,
@@ -41,7 +44,7 @@ impl Energies {
                     let real = medium.real_field(id, site.point, b);
                     (b, volume) = (real.b, volume * real.distortion.volume);
                 }
-                let (energy, coenergy) = law.energies(site.point, b);
+                let EnergyDensities { energy, coenergy } = law.energies(site.point, b);
                 let wires = if between_wires == 0.0 {
                     0.0
                 } else {
@@ -51,20 +54,13 @@ impl Energies {
                 tally.energy += volume * (energy + wires);
                 tally.coenergy += volume * (coenergy + wires);
                 tally.volume += volume;
-                if law.past_table(b).is_some() {
+                if law.is_past_table(b) {
                     tally.volume_past_table += volume;
                 }
             }
         }
-        let in_layer = |patch: crate::fem::Patch| -> f64 {
-            let thickness =
-                patch.edge(&medium.mesh).map_or(0.0, |edge| medium.layer_thickness(edge));
-            let squares = potential
-                .samples(patch)
-                .map(|(site, sample)| site.weight * sample.vector.dot(site.normal).powi(2));
-            squares.sum::<f64>() * thickness / (2.0 * MU_0)
-        };
-        Self { regions, layers: medium.sides().into_iter().map(in_layer).sum() }
+        let layers = medium.sides().into_iter().map(|side| medium.layer_energy(side, potential));
+        Self { regions, layers: layers.sum() }
     }
 
     pub fn energy(&self) -> f64 {
@@ -100,17 +96,12 @@ impl Energies {
 pub fn energy_derivative(field: &StaticField, region: RegionId) -> Vec<f64> {
     let space = &field.potential.space;
     let mut derivative = space.zero_load();
-    for (id, _) in
-        space.mesh.triangles.iter_enumerated().filter(|(_, triangle)| triangle.region == region)
+    for id in space.mesh.triangles.indices().filter(|&id| space.mesh.triangles[id].region == region)
     {
-        let mut load = Local::default();
-        for (site, sample) in field.potential.samples(id) {
-            site.test(
-                Sample::of_vector(field.medium.respond(id.into(), &site, sample).0.vector),
-                &mut load,
-            );
-        }
-        space.scatter(id, &load, &mut derivative);
+        let coefficients = field.potential.local(id);
+        space.add_load(id, &mut derivative, |site| {
+            field.medium.respond(id.into(), site, site.sample(&coefficients)).0
+        });
     }
     derivative
 }

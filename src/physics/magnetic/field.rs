@@ -3,12 +3,18 @@
 use std::fmt;
 
 use super::medium::{MagneticMedium, RealField};
+use super::shroud::Shroud;
 use super::sources::{Currents, Densities, FarField};
+use super::stress::Stress;
 use crate::fem::{Field, Sample, Site};
 use crate::geometry::Vec2;
 use crate::mesh::{Mesh, TriangleId};
 use crate::problem::{MU_0, Symmetry};
 
+/// At zero field, permeability is read at this flux density, T.
+const FAINT: f64 = 1e-9;
+
+/// The potential, with all that it takes to make B, H and J of it.
 #[derive(Clone)]
 pub struct StaticField {
     pub(super) potential: Field,
@@ -53,8 +59,8 @@ impl StaticField {
     /// The relative permeability that the material shows along B, leaving any magnetisation aside.
     pub fn permeability(&self, triangle: TriangleId, local: Vec2) -> f64 {
         let Reading { point, b, .. } = self.read(triangle, local);
-        let (law, b) =
-            (self.medium.law(triangle), if b.length() > 1e-9 { b } else { 1e-9 * Vec2::X });
+        let law = self.medium.law(triangle);
+        let b = if b.length() > FAINT { b } else { FAINT * Vec2::X };
         let h = law.respond(point, b).0 - law.respond(point, Vec2::ZERO).0;
         b.length_squared() / (MU_0 * h.dot(b))
     }
@@ -63,6 +69,7 @@ impl StaticField {
         self.potential.space.formulation.symmetry
     }
 
+    /// The place of a reference point, and A and its curl there, with the far field added.
     pub(super) fn sample(&self, triangle: TriangleId, local: Vec2) -> (Vec2, Sample) {
         let (point, near) = self.potential.at(triangle, local);
         let far = self.far_field.map(|far| far.at(point)).unwrap_or_default();
@@ -71,6 +78,10 @@ impl StaticField {
 
     pub(super) fn current_density(&self, triangle: TriangleId, point: Vec2) -> f64 {
         self.densities.at(&self.medium, triangle, point, &self.currents)
+    }
+
+    pub(super) fn stress<'a>(&'a self, shroud: &'a Shroud) -> Stress<'a> {
+        Stress { medium: &self.medium, shroud, field: &self.potential }
     }
 
     /// The current density, in the form that the stress asks for it.

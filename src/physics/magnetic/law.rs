@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::fem::outer;
 use crate::geometry::{Affine, Mat2, Vec2};
-use crate::physics::stretch::outer;
 use crate::problem::{BhCurve, Direction, MU_0, Magnetisation, Material, Permeability};
 
 /// A material where its region has been placed.
@@ -15,6 +15,7 @@ pub struct Law {
 
 #[derive(Clone, Debug)]
 enum Kind {
+    /// The reluctivity.
     Linear(Mat2),
     Curve(Arc<BhCurve>),
     /// The metal sees `to_metal B`, and the air between the sheets adds the reluctivity `air`.
@@ -24,6 +25,7 @@ enum Kind {
         to_metal: Mat2,
         air: Mat2,
     },
+    /// The relative permeability is `strength` over the square of the distance from `centre`.
     InverseSquare {
         centre: Vec2,
         strength: f64,
@@ -34,10 +36,16 @@ enum Kind {
 struct Magnet {
     magnetisation: Magnetisation,
     to_drawn: Affine,
-    /// The coercive field where the direction is uniform; else its turning, times its size.
+    /// The coercive field. If its direction varies, this is where the angle is zero.
     coercive: Vec2,
     /// A saturating magnet's Hc Br - w(Br), which makes its energy zero at remanence.
     saturating_offset: f64,
+}
+
+/// Per volume, J/m^3.
+pub struct EnergyDensities {
+    pub energy: f64,
+    pub coenergy: f64,
 }
 
 /// The tensor with the values `along` and `across` a unit vector.
@@ -63,21 +71,10 @@ impl Law {
                 Kind::InverseSquare { centre, strength }
             }
         };
-        let magnet = material.magnetisation.clone().map(|magnetisation| {
-            let strength = magnetisation.coercivity;
-            let angle =
-                if let Direction::Uniform(angle) = magnetisation.direction { angle } else { 0.0 };
-            let saturating_offset = material.permeability.curve().map_or(0.0, |curve| {
-                let remanence = curve.flux_density(strength.abs());
-                strength.abs() * remanence - curve.energy_density(remanence)
-            });
-            Magnet {
-                magnetisation,
-                to_drawn: motion.inverse(),
-                coercive: strength * axis(angle),
-                saturating_offset,
-            }
-        });
+        let magnet = material
+            .magnetisation
+            .clone()
+            .map(|magnetisation| Magnet::new(magnetisation, material.permeability.curve(), motion));
         Self { kind, magnet }
     }
 
@@ -98,10 +95,9 @@ impl Law {
         (self.magnet.as_ref().map_or(h, |magnet| h - magnet.coercive_at(point)), tangent)
     }
 
-    /// The densities of energy and co-energy. In a magnet the energy is zero at remanence and the
-    /// co-energy at B = 0, as in FEMM.
+    /// In a magnet the energy is zero at remanence and the co-energy at B = 0, as in FEMM.
     #[inline]
-    pub fn energies(&self, point: Vec2, b: Vec2) -> (f64, f64) {
+    pub fn energies(&self, point: Vec2, b: Vec2) -> EnergyDensities {
         let (h, tangent) = self.unmagnetised(point, b);
         let energy = match &self.kind {
             Kind::Linear(_) | Kind::InverseSquare { .. } => 0.5 * h.dot(b),
@@ -119,18 +115,18 @@ impl Law {
             };
             offset - coercive.dot(b)
         });
-        (energy + magnetic, h.dot(b) - energy)
+        EnergyDensities { energy: energy + magnetic, coenergy: h.dot(b) - energy }
     }
 
-    /// The flux density in the metal, if it is past the end of the B-H table.
+    /// Whether the flux density in the metal is past the end of the B-H table.
     #[inline]
-    pub fn past_table(&self, b: Vec2) -> Option<f64> {
+    pub fn is_past_table(&self, b: Vec2) -> bool {
         let (curve, b) = match &self.kind {
             Kind::Curve(curve) => (curve, b),
             Kind::Laminated { curve, to_metal, .. } => (curve, *to_metal * b),
-            Kind::Linear(_) | Kind::InverseSquare { .. } => return None,
+            Kind::Linear(_) | Kind::InverseSquare { .. } => return false,
         };
-        (b.length_squared() > curve.table_end().powi(2)).then(|| b.length())
+        b.length_squared() > curve.table_end().powi(2)
     }
 
     #[inline(always)]
@@ -164,6 +160,24 @@ fn saturating(curve: &BhCurve, b: Vec2) -> (Vec2, Mat2) {
 }
 
 impl Magnet {
+    fn new(magnetisation: Magnetisation, curve: Option<&BhCurve>, motion: &Affine) -> Self {
+        let coercivity = magnetisation.coercivity;
+        let angle = match magnetisation.direction {
+            Direction::Uniform(angle) => angle,
+            Direction::Varying { .. } => 0.0,
+        };
+        let saturating_offset = curve.map_or(0.0, |curve| {
+            let remanence = curve.flux_density(coercivity.abs());
+            coercivity.abs() * remanence - curve.energy_density(remanence)
+        });
+        Self {
+            magnetisation,
+            to_drawn: motion.inverse(),
+            coercive: coercivity * motion.transform_vector2(Vec2::from_angle(angle)),
+            saturating_offset,
+        }
+    }
+
     fn coercive_at(&self, point: Vec2) -> Vec2 {
         match &self.magnetisation.direction {
             Direction::Uniform(_) => self.coercive,

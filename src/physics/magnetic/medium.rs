@@ -8,10 +8,10 @@ use num_complex::Complex64;
 use super::law::Law;
 use super::rims::Rims;
 use crate::diagnostic::Result;
-use crate::fem::{Medium, Patch, Sample, Site, Tangent};
+use crate::fem::{Field, Medium, Patch, Sample, Site, Tangent, outer};
 use crate::geometry::{Mat2, Vec2};
 use crate::mesh::{EdgeId, Mesh, SeamId, TriangleId};
-use crate::physics::stretch::{Distortion, Stretching, outer};
+use crate::physics::stretch::{Distortion, Stretching};
 use crate::problem::{Condition, MU_0, Placement, Problem, RegionId};
 
 #[derive(Clone)]
@@ -56,6 +56,7 @@ impl MagneticMedium {
         Self::build(problem, placement, mesh, Law::linearised, |phasor| phasor)
     }
 
+    /// `seen_law` and `seen` give what the kind of field sees of a law and of a phasor.
     fn build(
         problem: &Problem,
         placement: Option<Placement>,
@@ -119,6 +120,15 @@ impl MagneticMedium {
         self.terms(edge).thickness
     }
 
+    /// The energy in the layer along a side, if there is one.
+    pub fn layer_energy(&self, side: Patch, potential: &Field) -> f64 {
+        let thickness = side.edge(&self.mesh).map_or(0.0, |edge| self.layer_thickness(edge));
+        let squares = potential
+            .samples(side)
+            .map(|(site, sample)| site.weight * sample.vector.dot(site.normal).powi(2));
+        squares.sum::<f64>() * thickness / (2.0 * MU_0)
+    }
+
     /// Whether a mixed condition on an edge sets the level of the potential.
     pub fn grounds(&self, edge: EdgeId) -> bool {
         self.terms(edge).c0 != Complex64::ZERO
@@ -134,6 +144,7 @@ impl MagneticMedium {
         self.mesh.edges[edge].seam.map(|seam| self.seams[seam]).unwrap_or_default()
     }
 
+    /// On a side, or in a distorted drawing. It is kept out of line for the sake of the common case.
     #[inline(never)]
     fn respond_otherwise(&self, patch: Patch, site: &Site, field: Sample) -> (Sample, Tangent) {
         if let Some(edge) = patch.edge(&self.mesh) {

@@ -4,15 +4,30 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::conditions::{potential_space, prescribed_field, roughness};
+use super::conditions::{expose_bare_contacts, potential_space, prescribed_field, roughness};
 use super::field::StaticField;
 use super::medium::MagneticMedium;
-use super::shroud::{JumpKind, Shroud};
+use super::shroud::Shroud;
 use super::sources::{Currents, Densities, Sources};
 use crate::diagnostic::Result;
-use crate::fem::{Convergence, Estimator, Field, Order, Roughness, Space, System, dot};
-use crate::mesh::{Mesh, SIDES, VertexId};
+use crate::fem::{Convergence, Estimator, Field, Order, Roughness, Space, System};
+use crate::geometry::Vec2;
+use crate::mesh::{Mesh, VertexId};
 use crate::problem::{BodyId, CoilId, Condition, Placement, Problem};
+
+/// Newton's tolerance, for linkages that are to be subtracted.
+const CLOSE_TOLERANCE: f64 = 1e-6;
+/// If a coil's own field has less than this share of the energy, rounding would swamp the linkage
+/// that it adds.
+const LEAST_OWN_SHARE: f64 = 1e-9;
+
+/// A flux linkage that is solved so closely that it may be subtracted from another.
+#[derive(Clone, Copy)]
+pub struct CloseLinkage {
+    pub value: f64,
+    /// Whether Newton's method converged.
+    pub converged: bool,
+}
 
 pub struct Model<'p> {
     pub problem: &'p Problem,
@@ -21,12 +36,13 @@ pub struct Model<'p> {
     pub system: System<MagneticMedium>,
     pub sources: Sources,
     /// Of the bodies whose forces are wanted.
-    pub shrouds: Vec<(BodyId, Shroud)>,
+    pub shrouds: Vec<Shroud>,
     pub roughness: IndexVec<VertexId, Roughness>,
     /// Linear elements have no order below them, and so no estimates.
     pub estimator: Option<Estimator>,
+    /// The held coefficients, with the unknowns at zero.
+    pub prescribed: Field,
     densities: Densities,
-    prescribed: Field,
 }
 
 impl<'p> Model<'p> {
@@ -41,27 +57,12 @@ impl<'p> Model<'p> {
         let (space, islands) = potential_space(problem, &medium, order);
         let densities = Densities::new(problem, &medium, &space)?;
         let sources = Sources::new(problem, &medium, &space, &densities, &islands);
-        let shroud = |&body| {
-            Ok((
-                body,
-                Shroud::new(problem, mesh, body, |region| densities.carries_current(region))?,
-            ))
-        };
-        let shrouds: Vec<_> = bodies.iter().map(shroud).collect::<Result<_>>()?;
-
+        let is_source = |region| densities.carries_current(region);
+        let shrouds = bodies.iter().map(|&body| Shroud::new(problem, mesh, body, is_source));
+        let shrouds: Vec<_> = shrouds.collect::<Result<_>>()?;
         let mut roughness = roughness(problem, mesh);
-        for jump in shrouds.iter().flat_map(|(_, shroud)| &shroud.jumps) {
-            let bare =
-                jump.patch.edge(mesh).is_some_and(|edge| medium.layer_thickness(edge) == 0.0);
-            if let (JumpKind::Contact, true, Some(side)) = (jump.kind, bare, jump.patch.side) {
-                for vertex in
-                    SIDES[side].map(|corner| mesh.triangles[jump.patch.triangle].vertices[corner])
-                {
-                    if roughness[vertex] == Roughness::Corner {
-                        roughness[vertex] = Roughness::Exposed;
-                    }
-                }
-            }
+        for shroud in &shrouds {
+            expose_bare_contacts(&mut roughness, &medium, shroud.contacts(mesh));
         }
 
         let prescribed = prescribed_field(problem, &space, |phasor| phasor.re);
@@ -114,26 +115,24 @@ impl<'p> Model<'p> {
         field.potential.functional(&source.load) + source.between_wires * field.currents[coil]
     }
 
-    /// A coil's linkage at some current, solved so closely that it may be subtracted from another.
-    /// Also returns whether Newton's method converged.
+    /// A coil's linkage at another current, with all else as in `field`.
     pub fn close_linkage(
         &mut self,
         field: &StaticField,
         coil: CoilId,
         current: f64,
-    ) -> Result<(f64, bool)> {
+    ) -> Result<CloseLinkage> {
         let mut close = field.clone();
         close.currents[coil] = current;
-        let converged = self.settle(&mut close, 1e-6)?.converged;
-        Ok((self.flux_linkage(&close, coil), converged))
+        let converged = self.settle(&mut close, CLOSE_TOLERANCE)?.converged;
+        Ok(CloseLinkage { value: self.flux_linkage(&close, coil), converged })
     }
 
-    /// Whether a coil's inductance is not its incremental one, but takes the difference of two
-    /// linkages. Where its own field is a tiny part of the whole, that would be lost in rounding.
-    pub fn needs_secant(&self, field: &StaticField, coil: CoilId, incremental: f64) -> bool {
-        let unknowns = field.potential.unknowns();
-        let whole = || dot(unknowns, &self.system.solver.matrix().times(unknowns));
-        !self.system.is_linear() && incremental * field.currents[coil].powi(2) > 1e-9 * whole()
+    /// Whether the inductance of a coil among other sources differs from its incremental one, and so
+    /// takes the difference of two linkages.
+    pub fn needs_secant(&self, current: f64, incremental: f64, convergence: Convergence) -> bool {
+        !self.system.is_linear()
+            && incremental * current.powi(2) > LEAST_OWN_SHARE * convergence.norm.powi(2)
     }
 }
 
@@ -141,7 +140,7 @@ impl<'p> Model<'p> {
 pub fn has_other_sources(problem: &Problem, currents: &Currents, coil: Option<CoilId>) -> bool {
     let drives = |condition: &Condition| match condition {
         Condition::Prescribed(potential) => {
-            potential.constant != 0.0 || potential.gradient != crate::geometry::Vec2::ZERO
+            potential.constant != 0.0 || potential.gradient != Vec2::ZERO
         }
         Condition::Mixed { c1, .. } => c1.re != 0.0,
         _ => false,

@@ -19,9 +19,15 @@ const LEAST_ANGLE: f64 = 0.25;
 
 #[derive(Clone)]
 pub struct Rims {
-    /// Each rim, and its t / a.
-    cores: Vec<(Vec2, f64)>,
+    rims: Vec<Rim>,
     is_iron: IndexVec<RegionId, bool>,
+}
+
+#[derive(Clone, Copy)]
+struct Rim {
+    point: Vec2,
+    /// t / a.
+    core: f64,
 }
 
 impl Rims {
@@ -30,39 +36,25 @@ impl Rims {
         let is_iron: IndexVec<RegionId, bool> =
             problem.regions.indices().map(|region| problem.material_of(region).is_iron()).collect();
         let in_iron = |triangle: TriangleId| is_iron[mesh.triangles[triangle].region];
+        let thicknesses = buried_thicknesses(problem, mesh, in_iron);
 
-        // A layer that runs on along the air parts it from the iron, and needs no help.
-        let mut ends: IndexVec<VertexId, (f64, bool)> =
-            index_vec![(0.0, false); mesh.vertices.len()];
-        for edge in &mesh.edges {
-            let Some(layer) = edge.seam.and_then(|seam| mesh.seams[seam].layer) else { continue };
-            let buried = in_iron(edge.triangles.0) && edge.triangles.1.is_none_or(in_iron);
-            for vertex in edge.vertices {
-                let (thickness, runs_on) = &mut ends[vertex];
-                *thickness += problem.layers[layer].thickness;
-                *runs_on |= !buried;
-            }
-        }
         let mut angles: IndexVec<VertexId, f64> = index_vec![0.0; mesh.vertices.len()];
         for (id, triangle) in mesh.triangles.iter_enumerated().filter(|&(id, _)| !in_iron(id)) {
             for (corner, vertex) in triangle.vertices.into_iter().enumerate() {
-                if let (thickness, false) = ends[vertex]
-                    && thickness > 0.0
-                {
+                if thicknesses[vertex] > 0.0 {
                     let jacobian = mesh.chart(id).map(CORNERS[corner]).1;
                     let side = |k: usize| jacobian * (CORNERS[(corner + k) % 3] - CORNERS[corner]);
                     angles[vertex] += side(1).angle_to(side(2)).abs();
                 }
             }
         }
-        let cores: Vec<_> = angles
-            .iter_enumerated()
-            .filter(|(_, angle)| **angle > 0.0)
-            .map(|(vertex, angle)| {
-                (mesh.vertices[vertex], ends[vertex].0 / LEAST_ANGLE.max(*angle))
-            })
-            .collect();
-        (!cores.is_empty()).then_some(Self { cores, is_iron })
+        let rim = |vertex: VertexId| Rim {
+            point: mesh.vertices[vertex],
+            core: thicknesses[vertex] / angles[vertex].max(LEAST_ANGLE),
+        };
+        let rims: Vec<_> =
+            angles.indices().filter(|&vertex| angles[vertex] > 0.0).map(rim).collect();
+        (!rims.is_empty()).then_some(Self { rims, is_iron })
     }
 
     /// `None` away from the rims.
@@ -70,7 +62,7 @@ impl Rims {
         if self.is_iron[region] {
             return None;
         }
-        let radii = self.cores.iter().map(|&(rim, core)| point.distance(rim) / core);
+        let radii = self.rims.iter().map(|rim| point.distance(rim.point) / rim.core);
         let radius = radii.reduce(f64::min).filter(|&radius| 0.0 < radius && radius < REACH)?;
         let drawn_over_real = radius / radius.hypot(1.0 - (radius / REACH).powi(2));
         // Lengths grow and areas stay, so B and the stress are as drawn, and the reluctance rises.
@@ -79,4 +71,28 @@ impl Rims {
             volume: 1.0 / drawn_over_real,
         })
     }
+}
+
+/// The thickness of the layers between irons that meet at each vertex. It is zero where a layer runs
+/// on along the air: that parts the air from the iron, and needs no help.
+fn buried_thicknesses(
+    problem: &Problem,
+    mesh: &Mesh,
+    in_iron: impl Fn(TriangleId) -> bool,
+) -> IndexVec<VertexId, f64> {
+    let (mut thicknesses, mut in_air) = (index_vec![0.0; mesh.vertices.len()], Vec::new());
+    for edge in &mesh.edges {
+        let Some(layer) = edge.seam.and_then(|seam| mesh.seams[seam].layer) else { continue };
+        if in_iron(edge.triangles.0) && edge.triangles.1.is_none_or(&in_iron) {
+            for vertex in edge.vertices {
+                thicknesses[vertex] += problem.layers[layer].thickness;
+            }
+        } else {
+            in_air.extend(edge.vertices);
+        }
+    }
+    for vertex in in_air {
+        thicknesses[vertex] = 0.0;
+    }
+    thicknesses
 }

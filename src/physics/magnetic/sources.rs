@@ -7,10 +7,15 @@ use num_complex::Complex64;
 
 use super::medium::MagneticMedium;
 use crate::diagnostic::{Error, Result};
-use crate::fem::{Islands, Sample, Space, add_scaled};
+use crate::fem::{Islands, Medium, Sample, Site, Space, add_scaled};
 use crate::geometry::Vec2;
 use crate::mesh::{Exterior, TriangleId};
-use crate::problem::{CoilId, MU_0, Problem, RegionId, Symmetry};
+use crate::problem::{CoilId, MU_0, Problem, Region, RegionId, Symmetry, Winding};
+
+/// A source whose net current is below this share of its gross one is balanced, but for rounding.
+const BALANCED: f64 = 1e-7;
+/// Currents that are typed to a few digits may fail to cancel by this share.
+const NEARLY_BALANCED: f64 = 1e-4;
 
 /// The current in each coil, A.
 pub type Currents = IndexVec<CoilId, f64>;
@@ -24,6 +29,18 @@ struct Density {
     /// Takes `uniform` out of the coil's total again.
     balance: f64,
     over_radius: bool,
+}
+
+/// A region's area, and the integral of its profile over that.
+#[derive(Clone, Copy, Default)]
+struct Section {
+    area: f64,
+    profile: f64,
+}
+
+/// The area, or on a side the length, that a site stands for in the plane of the drawing.
+fn in_plane(space: &Space, site: &Site) -> f64 {
+    site.weight / space.formulation.symmetry.sweep(site.point)
 }
 
 /// The static current density everywhere.
@@ -42,7 +59,7 @@ impl Densities {
         space: &Space,
         part: fn(Complex64) -> f64,
     ) -> Result<Self> {
-        let uniform = |region: &crate::problem::Region| Density {
+        let uniform = |region: &Region| Density {
             uniform: part(region.current_density),
             ..Density::default()
         };
@@ -56,45 +73,64 @@ impl Densities {
                 }
             }
         }
-        // Each region's area, and the integral of its profile.
-        let mut measures = index_vec![Vec2::ZERO; problem.regions.len()];
-        for (id, triangle) in space.mesh.triangles.iter_enumerated() {
-            if all.0[triangle.region].coil.is_some() {
-                for site in space.sites(id) {
-                    let area = site.weight / problem.symmetry.sweep(site.point);
-                    measures[triangle.region] +=
-                        area * Vec2::new(1.0, all.profile(medium, id, site.point));
-                }
-            }
-        }
-        for (coil, winding) in
-            problem.coils.iter().flat_map(|coil| coil.windings.iter().map(move |w| (coil, w)))
-        {
-            let conductivity = |region: RegionId| problem.material_of(region).conductivity;
-            let by_conductance =
-                winding.solid && winding.regions.iter().any(|&region| conductivity(region) > 0.0);
-            let share = |region| if by_conductance { conductivity(region) } else { 1.0 };
-            let total: f64 =
-                winding.regions.iter().map(|&region| share(region) * measures[region].y).sum();
-            let own: f64 = winding
-                .regions
-                .iter()
-                .map(|&region| all.0[region].uniform * measures[region].x)
-                .sum();
-            if total <= 0.0 {
-                return Err(Error::new(format!(
-                    "the coil `{}` has no area to carry its current",
-                    coil.name
-                ))
-                .at(&coil.span)
-                .hint("other surfaces cover its regions entirely"));
-            }
-            for &region in &winding.regions {
-                all.0[region].per_ampere = winding.turns * share(region) / total;
-                all.0[region].balance = -own * share(region) / total;
+        let sections = all.sections(problem, medium, space);
+        for coil in &problem.coils {
+            for winding in &coil.windings {
+                all.share_out(problem, winding, &sections).ok_or_else(|| {
+                    Error::new(format!("the coil `{}` has no area to carry its current", coil.name))
+                        .at(&coil.span)
+                        .hint("other surfaces cover its regions entirely")
+                })?;
             }
         }
         Ok(all)
+    }
+
+    /// Those of the regions that are in a coil.
+    fn sections(
+        &self,
+        problem: &Problem,
+        medium: &MagneticMedium,
+        space: &Space,
+    ) -> IndexVec<RegionId, Section> {
+        let mut sections = index_vec![Section::default(); problem.regions.len()];
+        for (id, triangle) in space.mesh.triangles.iter_enumerated() {
+            if self.0[triangle.region].coil.is_some() {
+                let section = &mut sections[triangle.region];
+                for site in space.sites(id) {
+                    let area = in_plane(space, &site);
+                    section.area += area;
+                    section.profile += area * self.profile(medium, id, site.point);
+                }
+            }
+        }
+        sections
+    }
+
+    /// Spreads a winding's current over its regions. `None` if they have no area.
+    fn share_out(
+        &mut self,
+        problem: &Problem,
+        winding: &Winding,
+        sections: &IndexVec<RegionId, Section>,
+    ) -> Option<()> {
+        let conductivity = |region: RegionId| problem.material_of(region).conductivity;
+        let by_conductance =
+            winding.solid && winding.regions.iter().any(|&region| conductivity(region) > 0.0);
+        let share = |region| if by_conductance { conductivity(region) } else { 1.0 };
+        let (mut total, mut own) = (0.0, 0.0);
+        for &region in &winding.regions {
+            total += share(region) * sections[region].profile;
+            own += self.0[region].uniform * sections[region].area;
+        }
+        if total <= 0.0 {
+            return None;
+        }
+        for &region in &winding.regions {
+            self.0[region].per_ampere = winding.turns * share(region) / total;
+            self.0[region].balance = -own * share(region) / total;
+        }
+        Some(())
     }
 
     pub fn coil_in(&self, region: RegionId) -> Option<CoilId> {
@@ -124,6 +160,7 @@ impl Densities {
         fixed + coil.map_or(0.0, |coil| per_ampere * currents[coil])
     }
 
+    /// The real current through a unit of drawn area, up to a factor.
     fn profile(&self, medium: &MagneticMedium, triangle: TriangleId, point: Vec2) -> f64 {
         let distortion = medium.stretch(triangle, point);
         let real_area = 1.0 / distortion.gradient.determinant();
@@ -140,8 +177,9 @@ impl Densities {
 #[derive(Clone)]
 pub struct Source {
     pub load: Vec<f64>,
-    /// The current that it sends through each island, and all that it carries regardless of sign.
+    /// The current that it sends through each island.
     net: Vec<f64>,
+    /// All that it carries, regardless of sign.
     gross: f64,
     /// What it sends through each island whose own conductors bring the current back.
     pub conducted: Vec<f64>,
@@ -150,9 +188,28 @@ pub struct Source {
 }
 
 impl Source {
+    fn zero(space: &Space, islands: &Islands) -> Self {
+        let none = vec![0.0; islands.anchors.len()];
+        Self {
+            load: space.zero_load(),
+            net: none.clone(),
+            gross: 0.0,
+            conducted: none,
+            between_wires: 0.0,
+        }
+    }
+
+    /// Counts a current that flows on an island, or else where it can return through a boundary.
+    fn count(&mut self, current: f64, island: Option<usize>) {
+        self.gross += current.abs();
+        if let Some(island) = island {
+            self.net[island] += current;
+        }
+    }
+
     /// Whether its current comes back, so that it has a field of finite energy by itself.
     pub fn is_balanced(&self) -> bool {
-        self.net.iter().all(|net| net.abs() <= 1e-7 * self.gross)
+        self.net.iter().all(|net| net.abs() <= BALANCED * self.gross)
     }
 
     fn add(&mut self, factor: f64, other: &Self) {
@@ -171,8 +228,14 @@ impl Source {
 pub struct Sources {
     pub fixed: Source,
     pub per_ampere: IndexVec<CoilId, Source>,
-    /// The island that is open space, and the integral of distance^-4 over its exterior.
-    open: Option<(usize, f64)>,
+    open: Option<OpenSpace>,
+}
+
+#[derive(Clone, Copy)]
+struct OpenSpace {
+    island: usize,
+    /// The integral of distance^-4 over the exterior.
+    integral: f64,
 }
 
 impl Sources {
@@ -183,7 +246,10 @@ impl Sources {
         densities: &Densities,
         islands: &Islands,
     ) -> Self {
-        Self::with_returns(problem, medium, space, densities, islands, |_| false)
+        let mut sources = Self::without_returns(problem, medium, space, densities, islands);
+        sources.count_current_sheets(medium, space, islands);
+        sources.add_returns(space, islands, |_| false);
+        sources
     }
 
     /// The islands that `conducts` get no return current: eddy currents are to carry it.
@@ -195,30 +261,31 @@ impl Sources {
         islands: &Islands,
         conducts: impl Fn(usize) -> bool,
     ) -> Self {
-        let mesh = &space.mesh;
-        let none = Source {
-            load: space.zero_load(),
-            net: vec![0.0; islands.anchors.len()],
-            gross: 0.0,
-            conducted: vec![0.0; islands.anchors.len()],
-            between_wires: 0.0,
-        };
-        let (mut fixed, mut per_ampere) = (none.clone(), index_vec![none; problem.coils.len()]);
-        let area = |site: &crate::fem::Site| site.weight / problem.symmetry.sweep(site.point);
-        for (id, triangle) in mesh.triangles.iter_enumerated() {
+        let mut sources = Self::without_returns(problem, medium, space, densities, islands);
+        sources.add_returns(space, islands, conducts);
+        sources
+    }
+
+    fn without_returns(
+        problem: &Problem,
+        medium: &MagneticMedium,
+        space: &Space,
+        densities: &Densities,
+        islands: &Islands,
+    ) -> Self {
+        let mut fixed = Source::zero(space, islands);
+        let mut per_ampere = index_vec![fixed.clone(); problem.coils.len()];
+        for (id, triangle) in space.mesh.triangles.iter_enumerated() {
             let add = |source: &mut Source, part: fn((f64, f64)) -> f64| {
                 let (mut current, mut squares) = (0.0, 0.0);
                 space.add_load(id, &mut source.load, |site| {
                     let density = part(densities.parts(medium, id, site.point));
-                    current += density * area(site);
+                    current += density * in_plane(space, site);
                     squares += density * density * site.weight;
                     Sample::of_value(density)
                 });
-                source.gross += current.abs();
+                source.count(current, islands.containing(&space.mesh, id));
                 source.between_wires += problem.regions[triangle.region].between_wires * squares;
-                if let Some(island) = islands.containing(mesh, id) {
-                    source.net[island] += current;
-                }
             };
             let density = &densities.0[triangle.region];
             if density.uniform != 0.0 || density.balance != 0.0 {
@@ -228,35 +295,37 @@ impl Sources {
                 add(&mut per_ampere[coil], |(_, per_ampere)| per_ampere);
             }
         }
+        Self { fixed, per_ampere, open: None }
+    }
 
-        let mut open = None;
+    /// The c1 of a mixed condition is a sheet of current. The medium applies it, but it counts in
+    /// Ampere's law like any other.
+    fn count_current_sheets(&mut self, medium: &MagneticMedium, space: &Space, islands: &Islands) {
+        for side in medium.sides() {
+            let c1 = side.edge(&space.mesh).map_or(0.0, |edge| medium.mixed(edge)[1].re);
+            let length: f64 = space.sites(side).map(|site| in_plane(space, &site)).sum();
+            self.fixed.count(-c1 * length, islands.containing(&space.mesh, side.triangle));
+        }
+    }
+
+    fn add_returns(&mut self, space: &Space, islands: &Islands, conducts: impl Fn(usize) -> bool) {
         for (island, &anchor) in islands.anchors.iter().enumerate() {
+            let sources = self.per_ampere.iter_mut().chain([&mut self.fixed]);
             if conducts(island) {
-                for source in per_ampere.iter_mut().chain([&mut fixed]) {
+                for source in sources {
                     source.conducted[island] = std::mem::take(&mut source.net[island]);
                 }
                 continue;
             }
-            let exterior = mesh.exterior.filter(|exterior| exterior.infinity == anchor);
-            let (mut load, mut total) = (space.zero_load(), 0.0);
-            for (id, triangle) in mesh.triangles.iter_enumerated() {
-                if islands.containing(mesh, id) == Some(island)
-                    && triangle.exterior == exterior.is_some()
-                {
-                    space.add_load(id, &mut load, |site| {
-                        let density = exterior
-                            .map_or(1.0, |open| site.point.distance_squared(open.centre).powi(-2));
-                        total += density * area(site);
-                        Sample::of_value(density)
-                    });
-                }
+            let exterior = space.mesh.exterior.filter(|exterior| exterior.infinity == anchor);
+            let (load, current) = return_current(space, islands, island, exterior);
+            for source in sources {
+                add_scaled(&mut source.load, -source.net[island] / current, &load);
             }
-            for source in per_ampere.iter_mut().chain([&mut fixed]) {
-                add_scaled(&mut source.load, -source.net[island] / total, &load);
+            if exterior.is_some() {
+                self.open = Some(OpenSpace { island, integral: current });
             }
-            open = open.or(exterior.map(|_| (island, total)));
         }
-        Self { fixed, per_ampere, open }
     }
 
     /// All the sources together. It is an error if a current has no way back.
@@ -265,33 +334,69 @@ impl Sources {
         for (source, &current) in self.per_ampere.iter().zip(currents) {
             total.add(current, source);
         }
-        let is_trapped = |&(island, net): &(usize, &f64)| {
-            net.abs() > 1e-4 * total.gross && self.open.is_none_or(|(open, _)| open != island)
-        };
-        match total.net.iter().enumerate().find(is_trapped) {
-            Some((_, net)) => Err(Error::new(format!("a net current of {net:.4} A is enclosed by boundaries along which H is zero, against Ampere's law"))
-                .hint("give the current a return, or make a boundary `flux-parallel` or `open`")),
-            None => Ok(total),
+        for (island, net) in total.net.iter().enumerate() {
+            let is_closed = self.open.is_none_or(|open| open.island != island);
+            if is_closed && net.abs() > NEARLY_BALANCED * total.gross {
+                return Err(Error::new(format!(
+                    "the boundaries fix H along them, and against Ampere's law they leave a net \
+                     current of {net:.4} A unaccounted for"
+                ))
+                .hint("give the current a return, or make a boundary `flux-parallel` or `open`"));
+            }
         }
+        Ok(total)
     }
 
+    /// `None` unless there is a net current in open space.
     pub fn far_field(&self, total: &Source, exterior: Option<Exterior>) -> Option<FarField> {
-        let (island, integral) = self.open.filter(|_| !total.is_balanced())?;
-        Some(FarField {
-            exterior: exterior?,
-            strength: MU_0 * total.net[island] / (2.0 * integral),
-        })
+        let OpenSpace { island, integral } = self.open.filter(|_| !total.is_balanced())?;
+        let current = total.net[island];
+        Some(FarField { exterior: exterior?, current, strength: MU_0 * current / (2.0 * integral) })
     }
+}
+
+/// The load of a current that is even over an island, or over its exterior's image if it has one,
+/// and how many amperes that is.
+fn return_current(
+    space: &Space,
+    islands: &Islands,
+    island: usize,
+    exterior: Option<Exterior>,
+) -> (Vec<f64>, f64) {
+    let (mut load, mut current) = (space.zero_load(), 0.0);
+    for (id, triangle) in space.mesh.triangles.iter_enumerated() {
+        if islands.containing(&space.mesh, id) == Some(island)
+            && triangle.exterior == exterior.is_some()
+        {
+            space.add_load(id, &mut load, |site| {
+                let density =
+                    exterior.map_or(1.0, |open| site.point.distance_squared(open.centre).powi(-2));
+                current += density * in_plane(space, site);
+                Sample::of_value(density)
+            });
+        }
+    }
+    (load, current)
 }
 
 /// What the return current takes from the field beyond the exterior's circle.
 #[derive(Clone, Copy)]
 pub struct FarField {
     exterior: Exterior,
+    current: f64,
+    /// Far away, B is this over the distance and over the square of the circle's radius.
     strength: f64,
 }
 
 impl FarField {
+    /// The energy that the net current's field has between the circle and a radius. It is half the
+    /// current times the flux.
+    pub fn energy_out_to(&self, outer: f64, symmetry: Symmetry) -> f64 {
+        let Exterior { centre, radius, .. } = self.exterior;
+        let potential = self.strength / (radius * radius) * (outer / radius).ln();
+        0.5 * self.current * potential * symmetry.sweep(centre)
+    }
+
     pub fn at(&self, point: Vec2) -> Sample {
         let (offset, radius) = (point - self.exterior.centre, self.exterior.radius);
         let distance = offset.length().max(radius);

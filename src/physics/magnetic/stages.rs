@@ -46,6 +46,7 @@ impl<'p> Stages<'p> {
 
     /// faer's numeric factorisation alone.
     pub fn factorise(&mut self) -> Result<()> {
+        // Borrowing the values marks the factor as out of date.
         self.model.system.solver.values_mut();
         self.model.system.solver.factorise()
     }

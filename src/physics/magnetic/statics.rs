@@ -5,15 +5,18 @@ use super::cross_check::force_checks;
 use super::field::StaticField;
 use super::figures::figures;
 use super::model::{Model, has_other_sources};
+use super::solution::Solution;
 use crate::diagnostic::{Error, Result, Warning};
-use crate::fem::Order;
+use crate::fem::{Convergence, Order};
 use crate::physics::adapt::{Accuracy, Goal, Meshing, Refiner, Verdict};
-use crate::physics::solution::Solution;
+
 use crate::problem::{BodyId, Placement, Problem};
 
 /// Up to this size a fixed mesh is solved again at the next order, to measure its errors. Beyond
 /// it the estimates have to do, which for a coarse order overstate them.
 const MOST_UNKNOWNS_TO_SOLVE_TWICE: usize = 100_000;
+/// Newton's tolerance, for a field that is only to start from.
+const ROUGH_TOLERANCE: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
 pub struct StaticOptions {
@@ -33,59 +36,39 @@ impl StaticOptions {
     }
 }
 
+/// Missing the tolerance is no error: the solution says so.
 pub fn solve(problem: &Problem, options: StaticOptions) -> Result<Solution> {
-    let mut refiner = Refiner::new(problem, options.placement, options.accuracy)?;
+    let StaticOptions { accuracy, placement, check_forces } = options;
+    let mut refiner = Refiner::new(problem, placement, accuracy)?;
     let (mut earlier, mut most_steps) = (None, 0);
-    loop {
-        let (mut model, mut solution, mut goals) =
-            solve_on(problem, options, &refiner, refiner.order, earlier.as_ref())?;
-        most_steps = most_steps.max(solution.mesh.newton_steps);
-        let affordable = model.space.unknowns() <= MOST_UNKNOWNS_TO_SOLVE_TWICE
-            || refiner.order == Order::LINEAR;
-        if options.accuracy.meshing != Meshing::Adaptive
-            && let Some(next) = Order::new(refiner.order.degree() + 1).filter(|_| affordable)
-        {
-            let (_, finer, finer_goals) =
-                solve_on(problem, options, &refiner, next, Some(&solution.field))?;
-            solution.measure_against(&finer);
-            goals = goals
-                .into_iter()
-                .zip(finer_goals)
-                .map(|(own, finer)| own.measured_against(finer))
-                .collect();
+    let (mut round, missed) = loop {
+        let mut round =
+            Round::solve(problem, placement, &refiner, refiner.order, earlier.as_ref())?;
+        most_steps = most_steps.max(round.convergence.steps);
+        if accuracy.meshing != Meshing::Adaptive {
+            round.measure_against_next_order(&refiner)?;
         }
         // The errors of a field that is not solved say nothing about where to refine.
-        let verdict = if solution.converged {
-            refiner.judge(&model.space, &model.roughness, &goals)?
-        } else {
-            Verdict::Missed(unconverged())
-        };
-        match verdict {
-            Verdict::Refined => {
-                earlier = Some(solution.field);
-                continue;
-            }
-            Verdict::Met => {}
-            Verdict::Missed(reason) => {
-                solution.converged = false;
-                solution.warnings.insert(0, reason);
-            }
+        if !round.solution.settled {
+            break (round, Some(unconverged()));
         }
+        match refiner.judge(&round.model.space, &round.model.roughness, &round.goals)? {
+            Verdict::Refined => earlier = Some(round.solution.field),
+            Verdict::Met => break (round, None),
+            Verdict::Missed(reason) => break (round, Some(reason)),
+        }
+    };
 
-        if options.check_forces {
-            for (body, shroud) in &model.shrouds {
-                let checks = force_checks(&model, &solution.field, shroud)?;
-                solution
-                    .bodies
-                    .entry(problem.bodies[*body].name.clone())
-                    .and_modify(|body| body.checks = Some(checks));
-            }
-        }
-        mend_inductances(&mut model, &mut solution)?;
-        solution.mesh.newton_steps = most_steps;
-        solution.warnings.splice(0..0, problem.warnings.iter().cloned().chain(refiner.warnings));
-        return Ok(solution);
+    if check_forces {
+        round.check_forces()?;
     }
+    round.take_secant_inductances()?;
+    let mut solution = round.solution;
+    solution.converged = solution.settled && missed.is_none();
+    solution.mesh.newton_steps = most_steps;
+    let first = problem.warnings.iter().cloned().chain(refiner.warnings).chain(missed);
+    solution.warnings.splice(0..0, first);
+    Ok(solution)
 }
 
 pub(super) fn unconverged() -> Warning {
@@ -94,64 +77,93 @@ pub(super) fn unconverged() -> Warning {
         .into()
 }
 
-fn solve_on<'p>(
-    problem: &'p Problem,
-    options: StaticOptions,
-    refiner: &Refiner,
-    order: Order,
-    earlier: Option<&StaticField>,
-) -> Result<(Model<'p>, Solution, Vec<Goal>)> {
-    let bodies: Vec<BodyId> = problem.bodies.indices().collect();
-    let mut model = Model::new(problem, options.placement, &refiner.mesh, order, &bodies)?;
-    let rough = (earlier.is_none() && order > Order::LINEAR && !model.system.is_linear())
-        .then(|| rough_field(problem, options, refiner))
-        .transpose()?;
-    let mut field = model.guess(earlier.or(rough.as_ref()));
-    let convergence = model.settle(&mut field, refiner.newton_tolerance())?;
-    let (solution, goals) = figures(Appraisal::new(&mut model, &field, convergence)?)?;
-    Ok((model, solution, goals))
+/// The solve on one mesh.
+struct Round<'p> {
+    model: Model<'p>,
+    convergence: Convergence,
+    solution: Solution,
+    goals: Vec<Goal>,
 }
 
-/// Newton's first steps only find where the iron saturates, which linear elements do cheaply.
-fn rough_field(
-    problem: &Problem,
-    options: StaticOptions,
-    refiner: &Refiner,
-) -> Result<StaticField> {
-    let mut model = Model::new(problem, options.placement, &refiner.mesh, Order::LINEAR, &[])?;
-    let mut field = model.guess(None);
-    model.settle(&mut field, 0.02)?;
-    Ok(field)
-}
+impl<'p> Round<'p> {
+    fn solve(
+        problem: &'p Problem,
+        placement: Option<Placement>,
+        refiner: &Refiner,
+        order: Order,
+        earlier: Option<&StaticField>,
+    ) -> Result<Self> {
+        let bodies: Vec<BodyId> = problem.bodies.indices().collect();
+        let mut model = Model::new(problem, placement, &refiner.mesh, order, &bodies)?;
+        let rough = (earlier.is_none() && order > Order::LINEAR && !model.system.is_linear())
+            .then(|| rough_field(&model))
+            .transpose()?;
+        let mut field = model.guess(earlier.or(rough.as_ref()));
+        let convergence = model.settle(&mut field, refiner.newton_tolerance())?;
+        let mut appraisal = Appraisal::new(&mut model, &field, convergence)?;
+        let solution = figures(&mut appraisal)?;
+        let goals = appraisal.goals;
+        Ok(Self { model, convergence, solution, goals })
+    }
 
-/// In saturating iron among other sources, the linkage that a coil's own current adds takes a
-/// solve without that current.
-fn mend_inductances(model: &mut Model, solution: &mut Solution) -> Result<()> {
-    let Solution { field, coils, converged, warnings, .. } = solution;
-    for (id, coil) in model.problem.coils.iter_enumerated() {
-        let Some(figures) =
-            coils.get_mut(&coil.name).filter(|figures| figures.inductance.is_some())
-        else {
-            continue;
+    /// Takes the errors from a solve at the next order, if there is one and it is affordable. Linear
+    /// elements have no other estimate.
+    fn measure_against_next_order(&mut self, refiner: &Refiner) -> Result<()> {
+        let Model { problem, placement, ref space, .. } = self.model;
+        let affordable =
+            space.unknowns() <= MOST_UNKNOWNS_TO_SOLVE_TWICE || space.order == Order::LINEAR;
+        let Some(next) = Order::new(space.order.degree() + 1).filter(|_| affordable) else {
+            return Ok(());
         };
-        if has_other_sources(model.problem, &field.currents, Some(id))
-            && figures
-                .inductance
-                .is_some_and(|incremental| model.needs_secant(field, id, incremental))
-        {
-            let driven = model.close_linkage(field, id, figures.current)?;
-            let idle = model.close_linkage(field, id, 0.0)?;
-            let inductance = (driven.0 - idle.0) / figures.current;
-            figures.inductance_error = figures
-                .inductance_error
-                .zip(figures.inductance)
-                .map(|(error, incremental)| error * (inductance / incremental).max(1.0));
+        let finer = Self::solve(problem, placement, refiner, next, Some(&self.solution.field))?;
+        self.solution.measure_against(&finer.solution);
+        let pairs = self.goals.drain(..).zip(finer.goals);
+        self.goals = pairs.map(|(own, finer)| own.measured_against(finer)).collect();
+        Ok(())
+    }
+
+    fn check_forces(&mut self) -> Result<()> {
+        for shroud in &self.model.shrouds {
+            let name = &self.model.problem.bodies[shroud.body].name;
+            if let Some(body) = self.solution.bodies.get_mut(name) {
+                body.checks = Some(force_checks(&self.model, &self.solution.field, shroud)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// In saturating iron among other sources, the linkage that a coil's own current adds takes a
+    /// solve without that current.
+    fn take_secant_inductances(&mut self) -> Result<()> {
+        let Solution { field, coils, settled, warnings, .. } = &mut self.solution;
+        let problem = self.model.problem;
+        for (id, coil) in problem.coils.iter_enumerated() {
+            let Some(figures) = coils.get_mut(&coil.name) else { continue };
+            let Some(incremental) = figures.inductance else { continue };
+            if !has_other_sources(problem, &field.currents, Some(id))
+                || !self.model.needs_secant(figures.current, incremental, self.convergence)
+            {
+                continue;
+            }
+            let driven = self.model.close_linkage(field, id, figures.current)?;
+            let idle = self.model.close_linkage(field, id, 0.0)?;
+            let inductance = (driven.value - idle.value) / figures.current;
+            let growth = (inductance / incremental).max(1.0);
             figures.inductance = Some(inductance);
-            if !(driven.1 && idle.1) {
-                *converged = false;
+            figures.inductance_error = figures.inductance_error.map(|error| error * growth);
+            if *settled && !(driven.converged && idle.converged) {
+                *settled = false;
                 warnings.push(unconverged());
             }
         }
+        Ok(())
     }
-    Ok(())
+}
+
+/// Newton's first steps only find where the iron saturates, which linear elements do cheaply.
+fn rough_field(fine: &Model) -> Result<StaticField> {
+    let mut model = Model::new(fine.problem, fine.placement, &fine.space.mesh, Order::LINEAR, &[])?;
+    let mut field = model.guess(None);
+    model.settle(&mut field, ROUGH_TOLERANCE)?;
+    Ok(field)
 }

@@ -40,10 +40,7 @@ fn assert_consistent(problem: &Problem) {
     let [behind, ahead] = [-step, step].map(|step| {
         let mut moved = field.clone();
         moved.potential.add_scaled(step, &direction);
-        (
-            Energies::of(problem, &moved).energy(),
-            model.system.residual(&moved.potential, &no_load),
-        )
+        (Energies::of(problem, &moved).energy(), model.system.residual(&moved.potential, &no_load))
     });
     let residual = model.system.linearise(&field.potential, &no_load);
     assert_near(dot(&residual, &direction), (ahead.0 - behind.0) / (2.0 * step), 1e-6);

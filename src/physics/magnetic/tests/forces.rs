@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::devices::{LINEAR, STEEL, relay, toroid, wound};
+use super::devices::{LINEAR, STEEL, c_core, pot, relay, toroid, wound};
 use super::sketch::Sketch;
 use super::{assert_near, force, linkage};
-use crate::geometry::Vec2;
+use crate::geometry::{Affine, Vec2};
 use crate::physics::Solution;
 use crate::problem::{BodyId, MU_0, Placement};
 
@@ -95,7 +95,7 @@ fn the_inductance_rises_steadily_to_that_of_no_gap() {
 #[test]
 fn a_body_that_is_moved_or_turned_is_as_if_drawn_there() {
     let device = |mover: Sketch, angle: f64| {
-        super::devices::c_core(mover, 8.0)
+        c_core(mover, 8.0)
             .material("core", LINEAR)
             .material("mover", format!("mu_r = [500, 5]\nangle = {angle}"))
             .coil("main", 100.0, 10.0)
@@ -110,7 +110,7 @@ fn a_body_that_is_moved_or_turned_is_as_if_drawn_there() {
         let moved = device(bar.clone(), 10.0)
             .with(keys)
             .solve_with(|options| options.placement = placement);
-        let motion = crate::geometry::Affine::from_angle_translation(turn, pivot);
+        let motion = Affine::from_angle_translation(turn, pivot);
         let drawn = device(bar.clone().moved(motion), 10.0 + turn.to_degrees());
         let drawn = drawn.with(format!("pivot = {pivot}")).solve();
         assert_near(force(&moved, "mover"), force(&drawn, "mover"), 2e-3);
@@ -120,7 +120,7 @@ fn a_body_that_is_moved_or_turned_is_as_if_drawn_there() {
 
 #[test]
 fn the_force_is_the_slope_of_the_coenergy_as_the_body_moves() {
-    let device = wound(super::devices::pot(0.5), STEEL, 300.0, 10.0).with("direction = [0, 1]");
+    let device = wound(pot(0.5), STEEL, 300.0, 10.0).with("direction = [0, 1]");
     let [behind, here, ahead] = [-5e-5, 0.0, 5e-5].map(|position| {
         device.solve_with(|options| {
             options.placement = Some(Placement { body: BodyId::new(0), position });

@@ -6,7 +6,9 @@ use super::devices::{LINEAR, STEEL, plunger, toroid};
 use super::sketch::Sketch;
 use super::{assert_near, force, has_warning, integral, linkage};
 use crate::geometry::Vec2;
-use crate::problem::{BhCurve, MU_0};
+use crate::input::load;
+use crate::physics::characteristic;
+use crate::problem::{BhCurve, MU_0, Placement};
 
 /// The curve of the one material that has one.
 fn curve(sketch: &Sketch) -> BhCurve {
@@ -170,11 +172,11 @@ fn twice_the_turns_at_half_the_current_link_the_same_flux_twice() {
 #[test]
 fn beside_a_magnet_a_tiny_current_sees_the_incremental_inductance() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/meshes/latch.geo");
-    let problem = crate::input::load(path.as_ref(), &[]).unwrap();
+    let problem = load(path.as_ref(), &[]).unwrap();
     let plan = problem.map.as_ref().unwrap();
-    let placement = crate::problem::Placement { body: plan.body, position: 1e-3 };
+    let placement = Some(Placement { body: plan.body, position: 1e-3 });
     let currents = [1e-16, 1e-9, 1e-4];
-    let row = crate::physics::characteristic(&problem, plan.coil, placement, &currents, 1e-2);
+    let row = characteristic(&problem, plan.coil, placement, &currents, 1e-2);
     for point in row.unwrap().points {
         assert!((point.inductance / point.incremental_inductance - 1.0).abs() < 1e-3, "{point:?}");
     }

@@ -5,9 +5,10 @@ use std::f64::consts::PI;
 use super::devices::{LINEAR, STEEL, c_core, plunger, wound};
 use super::sketch::Sketch;
 use super::{assert_alike, assert_near, force, has_warning, linkage, tightly};
-use crate::fem::Order;
+use crate::fem::{Estimate, Order};
 use crate::geometry::Affine;
-use crate::physics::Meshing;
+use crate::physics::adapt::{Accuracy, Goal, Meshing, Refiner, Verdict};
+use crate::physics::magnetic::model::Model;
 
 /// The force on a body has to balance that on the rest, which is taken from other air.
 #[track_caller]
@@ -106,4 +107,20 @@ fn a_fixed_mesh_keeps_the_sizes_of_the_script_and_states_its_true_errors() {
             assert!(error <= 1.5 * stated, "{order:?}: {error} is stated as {stated}");
         }
     }
+}
+
+#[test]
+fn an_error_that_is_no_number_meets_no_tolerance() {
+    let problem = plunger(LINEAR, 5.0).problem();
+    let mut refiner = Refiner::new(&problem, None, Accuracy::adaptive(1e-3)).unwrap();
+    let model = Model::new(&problem, None, &refiner.mesh, Order::LINEAR, &[]).unwrap();
+    let mut estimate = Estimate { total: f64::NAN, ..Estimate::zero(&refiner.mesh) };
+    estimate.by_triangle[refiner.mesh.triangles.position(|triangle| triangle.exterior).unwrap()] =
+        1.0;
+    let goal = Goal::new("the force".into(), estimate, 1.0, 1.0);
+    let Ok(Verdict::Missed(warning)) = refiner.judge(&model.space, &model.roughness, &[goal])
+    else {
+        panic!("the goal is not missed");
+    };
+    assert!(warning.to_string().contains("greatest in the open space"), "{warning}");
 }

@@ -1,5 +1,6 @@
 //! Static fields against closed forms, against each other, and against far finer solves.
 
+mod coenergy;
 mod derivatives;
 mod devices;
 mod equivalent_layers;

@@ -30,6 +30,33 @@ fn a_thick_coil_has_its_field_along_plus_y_on_the_axis() {
 }
 
 #[test]
+fn the_integral_of_h_along_the_whole_axis_is_the_ampere_turns() {
+    let solution = Sketch::axisymmetric()
+        .rectangle("main", [10.0, 20.0], [-5.0, 5.0])
+        .coil("main", 100.0, 1.0)
+        .with("[path.whole]\npoints = [[0, -1e5], [0, 1e5]]")
+        .with("[path.half]\npoints = [[0, 0], [0, 1e8]]")
+        .solve();
+    assert_near(solution.paths["whole"].mmf, 100.0, 1e-3);
+    assert_near(solution.paths["half"].mmf, 50.0, 1e-3);
+}
+
+#[test]
+fn a_boundary_that_fixes_h_has_to_obey_amperes_law() {
+    let wire = |current: f64| {
+        Sketch::planar()
+            .with("probes = [[6, 0]]")
+            .disc("air", [0.0; 2], 10.0)
+            .disc("main", [0.0; 2], 2.0)
+            .coil("main", 1.0, current)
+            .with(format!("[boundary]\ndefault = {{ mixed = [0, {}] }}", 100.0 / (TAU * 0.01)))
+    };
+    assert_near(wire(100.0).solve().probes[0].h, [0.0, 100.0 / (TAU * 0.006)], 3e-3);
+    let error = wire(0.0).attempt(|_| {}).unwrap_err();
+    assert!(error.message().contains("a net current of -100.0000 A"), "{error}");
+}
+
+#[test]
 fn helmholtz_coils_have_an_even_field_on_an_uneven_mesh_and_as_a_half_model() {
     let upper = Sketch::axisymmetric()
         .with("tolerance = 2e-5\nprobes = [[0, 7]]")
