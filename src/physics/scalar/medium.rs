@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::part::on_axis;
-use crate::fem::{Medium, Patch, Roughness, Sample, Site, Tangent};
+use super::submesh::on_axis;
+use crate::fem::{Constraints, Islands, Medium, Patch, Roughness, Sample, Site, Tangent};
 use crate::geometry::Vec2;
-use crate::mesh::{EdgeId, Mesh, TriangleId, VertexId};
+use crate::mesh::{EdgeId, Exterior, Mesh, TriangleId, VertexId};
 use crate::physics::stretch::{Distortion, Stretching};
-use crate::problem::RegionId;
+use crate::problem::{RegionId, Symmetry};
 
 /// The sine of the least kink that makes a corner.
 const LEAST_KINK: f64 = 0.02;
@@ -31,8 +31,8 @@ pub enum Face {
     Plain,
     /// At the level of the electrode or the boundary with this index.
     Held(usize),
-    /// `coefficient (u - level)` leaves through each unit of area.
-    Cooled { coefficient: f64, level: f64 },
+    /// `coefficient (u - level)` leaves through each unit of area, as by convection.
+    Robin { coefficient: f64, level: f64 },
 }
 
 impl ScalarMedium {
@@ -52,50 +52,74 @@ impl ScalarMedium {
         })
     }
 
+    /// What is joined neither to these edges nor to a Robin face.
+    pub fn islands(&self, edges: Vec<EdgeId>) -> Islands {
+        let grounded = self.robin_edges().map(|edge| self.mesh.edges[edge].vertices[0]);
+        let constraints = Constraints { edges, vertices: Vec::new(), ties: self.mesh.ties.clone() };
+        constraints.islands(&self.mesh, grounded)
+    }
+
+    fn robin_edges(&self) -> impl Iterator<Item = EdgeId> {
+        self.faces.indices().filter(|&edge| matches!(self.faces[edge], Face::Robin { .. }))
+    }
+
     /// The field may be singular wherever a face or an interface kinks, ends or changes its kind.
     pub fn roughness(&self) -> IndexVec<VertexId, Roughness> {
         let mesh = &self.mesh;
         let mut spokes = index_vec![Vec::new(); mesh.vertices.len()];
-        for (id, edge) in mesh.edges.iter_enumerated().filter(|&(id, _)| !on_axis(mesh, id)) {
-            let near = self.conductivity(edge.triangles.0);
-            let far = edge.triangles.1.map_or(0.0, |far| self.conductivity(far));
-            let contrast = near.max(far) / near.min(far);
-            let is_stretched =
-                |side| self.distortion(side, mesh.vertices[edge.vertices[0]]).gradient;
-            let refracts =
-                edge.triangles.1.map(is_stretched) != Some(is_stretched(edge.triangles.0));
-            if edge.seam.is_none()
-                || (contrast == 1.0 && !refracts && self.faces[id] == Face::Plain)
-            {
+        for (id, edge) in mesh.edges.iter_enumerated() {
+            if edge.seam.is_none() || on_axis(mesh, id) {
                 continue;
             }
-            let chord = mesh.vertices[edge.vertices[1]] - mesh.vertices[edge.vertices[0]];
+            let [start, end] = edge.vertices.map(|vertex| mesh.vertices[vertex]);
+            let (first, second) = edge.triangles;
+            let near = self.conductivity(first);
+            let far = second.map_or(0.0, |second| self.conductivity(second));
+            let (face, contrast) = (self.faces[id], near.max(far) / near.min(far));
+            let stretch = |side| self.distortion(side, start).gradient;
+            if face == Face::Plain && contrast == 1.0 && second.map(stretch) == Some(stretch(first)) {
+                continue;
+            }
             for (vertex, t) in edge.vertices.into_iter().zip([-1.0, 1.0]) {
                 let bend = edge.bulge.as_ref().map_or(Vec2::ZERO, |bulge| bulge.profile(t).0);
-                spokes[vertex].push(((bend - t * chord).normalize(), self.faces[id], contrast));
+                let direction = (bend - t * (end - start)).normalize();
+                spokes[vertex].push(Spoke { direction, face, contrast });
             }
         }
-        let roughness = |spokes: &Vec<(Vec2, Face, f64)>| match spokes[..] {
-            [] => Roughness::Smooth,
-            [(a, first, _), (b, second, _)]
-                if first == second && a.dot(b) < 0.0 && a.perp_dot(b).abs() < LEAST_KINK =>
-            {
-                Roughness::Smooth
-            }
-            _ if spokes.iter().any(|spoke| matches!(spoke.1, Face::Held(_))) => Roughness::Corner,
-            _ if spokes.iter().filter(|spoke| spoke.2 > PINCHING_CONTRAST).count() >= 4 => {
-                Roughness::Pinch
-            }
-            _ => Roughness::Corner,
-        };
-        spokes.iter().map(roughness).collect()
+        spokes.iter().map(|spokes| roughness_between(spokes)).collect()
     }
+}
+
+/// A face or an interface, as it leaves a vertex.
+#[derive(Clone, Copy)]
+struct Spoke {
+    direction: Vec2,
+    face: Face,
+    /// The ratio of the conductivities on its two sides, the greater over the lesser.
+    contrast: f64,
+}
+
+fn roughness_between(spokes: &[Spoke]) -> Roughness {
+    let is_straight = |a: Vec2, b: Vec2| a.dot(b) < 0.0 && a.perp_dot(b).abs() < LEAST_KINK;
+    let is_held = spokes.iter().any(|spoke| matches!(spoke.face, Face::Held(_)));
+    let pinching = spokes.iter().filter(|spoke| spoke.contrast > PINCHING_CONTRAST).count();
+    match spokes {
+        [] => Roughness::Smooth,
+        [a, b] if a.face == b.face && is_straight(a.direction, b.direction) => Roughness::Smooth,
+        _ if pinching >= 4 && !is_held => Roughness::Pinch,
+        _ => Roughness::Corner,
+    }
+}
+
+/// The open space, if infinity is at zero. In the plane it cannot be: it finds its own level.
+pub fn earth(symmetry: Symmetry, mesh: &Mesh) -> Option<Exterior> {
+    mesh.exterior.filter(|_| symmetry == Symmetry::Axisymmetric)
 }
 
 impl Medium for ScalarMedium {
     fn respond(&self, patch: Patch, site: &Site, field: Sample) -> (Sample, Tangent) {
         let Distortion { gradient, volume } = self.distortion(patch.triangle, site.point);
-        if let Some(Face::Cooled { coefficient, level }) =
+        if let Some(Face::Robin { coefficient, level }) =
             patch.edge(&self.mesh).map(|edge| self.faces[edge])
         {
             // Nanson's formula gives the real area.
@@ -109,7 +133,6 @@ impl Medium for ScalarMedium {
     }
 
     fn sides(&self) -> Vec<Patch> {
-        let is_cooled = |edge: &EdgeId| matches!(self.faces[*edge], Face::Cooled { .. });
-        self.faces.indices().filter(is_cooled).map(|edge| Patch::along(&self.mesh, edge)).collect()
+        self.robin_edges().map(|edge| Patch::along(&self.mesh, edge)).collect()
     }
 }

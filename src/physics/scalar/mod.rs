@@ -1,24 +1,21 @@
 //! The scalar fields: heat, current flow and electrostatics.
 //!
-//! Each solves -div(k grad u) = q on the part of the mesh that conducts. `model` is that equation
-//! with its error estimates; `heat` and `electric` say what k, q and the faces are, and take the
-//! figures.
+//! Each solves -div(k grad u) = q on the part of the mesh that conducts. `model` is that equation,
+//! and `appraisal` refines the mesh by its errors. `heat` and `electric` say what k, q and the
+//! faces are, and take the figures.
 
-mod air;
-mod cooling;
+mod appraisal;
 mod electric;
 mod field;
 mod heat;
-mod joule;
 mod medium;
 mod model;
-mod part;
-mod peaks;
 mod solution;
+mod submesh;
 #[cfg(test)]
 mod tests;
 
 pub use electric::{Electric, electric};
-pub use field::{ScalarField, ScalarProbe};
+pub use field::ScalarField;
 pub use heat::heat;
-pub use solution::{ElectricSolution, HeatSolution, Totals};
+pub use solution::{ElectricSolution, HeatSolution, ScalarProbe, Totals};

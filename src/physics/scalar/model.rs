@@ -1,20 +1,21 @@
-//! A scalar field's equations on one mesh, their errors, and the loop that refines the mesh.
+//! A scalar field's equations on one mesh.
 
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::medium::{Face, ScalarMedium};
-use super::part::Part;
-use crate::diagnostic::{Error, Result, Warning};
+use super::medium::ScalarMedium;
+use super::submesh::Submesh;
+use crate::diagnostic::{Error, Result};
 use crate::fem::{
-    Assembler, Constraints, Defect, Estimate, Estimator, Field, Formulation, Islands, Medium,
+    Assembler, Constraints, Defect, Estimate, Estimator, Field, Formulation, Medium,
     Operator, Order, Patch, Roughness, Solver, Space, add_scaled,
 };
-use crate::mesh::{EdgeId, Exterior, Mesh, VertexId};
-use crate::physics::adapt::{Accuracy, Goal, Refiner, Verdict};
-use crate::problem::{Problem, Symmetry};
+use crate::geometry::Vec2;
+use crate::mesh::{EdgeId, VertexId};
+use crate::problem::Problem;
 
+/// The solves leave so little that the estimates need not count it.
 const SOLVER_TOLERANCE: f64 = 1e-10;
 
 pub struct Model {
@@ -22,32 +23,35 @@ pub struct Model {
     pub space: Arc<Space>,
     /// All that has a term in the equations.
     pub patches: Vec<Patch>,
-    part: Part,
-    assembler: Assembler,
-    solver: Solver,
-    estimator: Estimator,
-    roughness: IndexVec<VertexId, Roughness>,
+    pub roughness: IndexVec<VertexId, Roughness>,
+submesh: Submesh, assembler: Assembler, solver: Solver, estimator: Estimator, }
+
+/// A point at which two holders would each set the level.
+#[derive(Clone, Copy)]
+pub struct Contact {
+    pub holders: [usize; 2],
+    pub point: Vec2,
 }
 
 impl Model {
     /// `adrift` words the error for a region whose level nothing sets.
     pub fn new(
         problem: &Problem,
-        part: Part,
+        submesh: Submesh,
         medium: ScalarMedium,
         order: Order,
         adrift: impl FnOnce(&str) -> Error,
     ) -> Result<Self> {
         let mesh = &medium.mesh;
         let edges: Vec<EdgeId> = medium.held().map(|(edge, _)| edge).collect();
-        let islands = islands(&medium, edges.clone());
+        let islands = medium.islands(edges.clone());
         if let Some(lost) =
             mesh.triangles.indices().find(|&t| islands.containing(mesh, t).is_some())
         {
             let region = &problem.regions[mesh.triangles[lost].region];
             return Err(adrift(&region.name).at(&region.span));
         }
-        // The only islands left are the vertices of what is not in the part.
+        // The only islands left are the vertices of what is not in the submesh.
         let constraints = Constraints { edges, vertices: islands.anchors, ties: mesh.ties.clone() };
         let formulation = Formulation { symmetry: problem.symmetry, operator: Operator::Gradient };
         let space = Arc::new(Space::new(Arc::clone(mesh), order, formulation, &constraints));
@@ -61,7 +65,7 @@ impl Model {
         let mut estimator = Estimator::new(&space, &matrix, &roughness);
         estimator.update(&matrix);
         let solver = Solver::new(matrix);
-        Ok(Self { medium, space, part, patches, assembler, solver, estimator, roughness })
+        Ok(Self { medium, space, submesh, patches, assembler, solver, estimator, roughness })
     }
 
     /// The field that is at each holder's level where it is held, and zero elsewhere.
@@ -74,6 +78,18 @@ impl Model {
         let mut field = Field::zero(Arc::clone(&self.space));
         field.set_vertices(|vertex| levels[vertex]);
         field
+    }
+
+    /// Where the faces of different holders meet, if only across a periodic boundary.
+    pub fn contacts(&self) -> impl Iterator<Item = Contact> {
+        // Vertices that are tied share one coefficient, so one holder's index prevails on them all.
+        let prevailing = self.held_at(|holder| holder as f64).vertex_values();
+        let mesh = &self.medium.mesh;
+        let ends = self.medium.held().flat_map(|(edge, holder)| mesh.edges[edge].vertices.map(|end| (end, holder)));
+        ends.filter_map(move |(end, holder)| {
+            let other = prevailing[end] as usize;
+            (other != holder).then(|| Contact { holders: [holder, other], point: mesh.vertices[end] })
+        })
     }
 
     /// What each coefficient's equation lacks. Where the field is held, that is what flows in.
@@ -103,55 +119,6 @@ impl Model {
 
     /// The error of a figure, from its adjoint.
     pub fn weigh(&self, defect: &Defect, adjoint: &[f64]) -> Estimate {
-        self.part.on_whole(&self.estimator.weigh(defect, adjoint))
-    }
-
-    /// The error of a figure, from its derivative by the unknowns.
-    pub fn estimate(&mut self, defect: &Defect, derivative: &[f64]) -> Result<Estimate> {
-        let adjoint = self.response(derivative)?;
-        Ok(self.weigh(defect, &adjoint))
-    }
-}
-
-/// The open space, if infinity is at zero. In the plane it cannot be: it finds its own level.
-pub fn earth(symmetry: Symmetry, mesh: &Mesh) -> Option<Exterior> {
-    mesh.exterior.filter(|_| symmetry == Symmetry::Axisymmetric)
-}
-
-/// What is joined neither to these edges nor to a cooled face.
-pub fn islands(medium: &ScalarMedium, edges: Vec<EdgeId>) -> Islands {
-    let mesh = &medium.mesh;
-    let cooled = mesh.edges.iter().zip(&medium.faces);
-    let cooled = cooled.filter(|(_, face)| matches!(face, Face::Cooled { .. }));
-    let grounded = cooled.map(|(edge, _)| edge.vertices[0]);
-    Constraints { edges, vertices: Vec::new(), ties: mesh.ties.clone() }.islands(mesh, grounded)
-}
-
-/// Figures, with the model that they came from and the goals for their errors.
-pub type Round<S> = (S, Model, Vec<Goal>);
-
-/// Solves on finer meshes until the goals are met. Returns the figures, whether they were, and what
-/// is to be said before the figures' own warnings.
-pub fn adapt<S>(
-    problem: &Problem,
-    solve_on: impl Fn(&Mesh, Order) -> Result<Round<S>>,
-) -> Result<(S, bool, Vec<Warning>)> {
-    let mut refiner = Refiner::new(problem, None, Accuracy::adaptive(problem.tolerance))?;
-    loop {
-        let (figures, model, goals) = solve_on(&refiner.mesh, refiner.order)?;
-        let missed = match refiner.judge(&model.space, &model.roughness, &goals)? {
-            Verdict::Refined => continue,
-            Verdict::Met => None,
-            Verdict::Missed(reason) => Some(reason),
-        };
-        let layers = problem.layers.iter().filter(|layer| layer.thickness > 0.0).map(|layer| {
-            Error::new(format!("the layer `{}` is left aside: the contact is perfect", layer.name))
-                .at(&layer.span)
-                .hint("for this field, draw it, thicker if need be, as an `equivalent_layer`")
-                .into()
-        });
-        let converged = missed.is_none();
-        let warnings = problem.warnings.iter().cloned().chain(refiner.warnings).chain(layers);
-        return Ok((figures, converged, warnings.chain(missed).collect()));
+        self.submesh.on_whole(&self.estimator.weigh(defect, adjoint))
     }
 }

@@ -1,19 +1,68 @@
 //! The figures of the scalar fields.
 
 use std::collections::BTreeMap;
+use std::ops::Deref;
 
 use serde::Serialize;
 
-use super::field::{ScalarField, ScalarProbe};
+use super::field::ScalarField;
 use crate::diagnostic::Warning;
-use crate::physics::MeshFigures;
+use crate::physics::solution::MeshFigures;
 
-/// The figures of a steady temperature field. Temperatures are in degrees Celsius, all else in SI.
+pub type HeatSolution = ScalarSolution<HeatFigures>;
+pub type ElectricSolution = ScalarSolution<ElectricFigures>;
+
+/// The figures of one kind of scalar field, with what all kinds have. It dereferences to the
+/// figures, and in JSON their keys are its own.
 ///
 /// `x_error` is the estimated absolute error of `x`.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct HeatSolution {
+pub struct ScalarSolution<F> {
+    #[serde(flatten)]
+    pub figures: F,
+    /// In the order in which they were asked for.
+    pub probes: Vec<ScalarProbe>,
+    /// The last mesh, without open air, electrodes and whatever else carries no such field.
+    pub mesh: MeshFigures,
+    /// Whether every figure met the tolerance. If not, a warning says why.
+    pub converged: bool,
+    /// What the user should know of these figures.
+    pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(crate) field: ScalarField,
+}
+
+impl<F> Deref for ScalarSolution<F> {
+    type Target = F;
+
+    fn deref(&self) -> &F {
+        &self.figures
+    }
+}
+
+/// The field at a point. Its figures are `None` where there is no such field.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct ScalarProbe {
+    /// m.
+    pub point: [f64; 2],
+    /// The temperature in degrees Celsius, or the potential in V.
+    pub value: Option<f64>,
+    /// The error of `value`.
+    pub value_error: Option<f64>,
+    /// Minus the gradient: K/m, or E in V/m.
+    pub field: Option<[f64; 2]>,
+    /// The length of the error of `field`.
+    pub field_error: Option<f64>,
+    /// The heat flux in W/m^2, J in A/m^2, or D in C/m^2.
+    pub flux_density: Option<[f64; 2]>,
+}
+
+/// The figures of a steady temperature field. Temperatures are in degrees Celsius, all else in SI.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct HeatFigures {
     /// That of the open air.
     pub ambient: f64,
     /// The highest temperature.
@@ -34,16 +83,6 @@ pub struct HeatSolution {
     pub convected: f64,
     /// The heat that leaves through faces of fixed temperature, W.
     pub conducted: f64,
-    /// In the order in which they were asked for.
-    pub probes: Vec<ScalarProbe>,
-    /// The last mesh, without the open air.
-    pub mesh: MeshFigures,
-    /// Whether every figure met the tolerance. If not, a warning says why.
-    pub converged: bool,
-    /// What the user should know of these figures.
-    pub warnings: Vec<Warning>,
-    #[serde(skip)]
-    pub(crate) field: ScalarField,
 }
 
 /// A coil at its steady temperature.
@@ -81,33 +120,20 @@ pub struct RegionTemperatures {
 }
 
 /// The figures of a field between electrodes, in SI.
-///
-/// `x_error` is the estimated absolute error of `x`.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct ElectricSolution {
+pub struct ElectricFigures {
     /// By the electrodes' names.
     pub electrodes: BTreeMap<String, ElectrodeFigures>,
     /// The resistance and the power, or the capacitance and the energy.
     #[serde(flatten)]
     pub totals: Totals,
-    /// In the order in which they were asked for.
-    pub probes: Vec<ScalarProbe>,
-    /// The last mesh, without the electrodes and what carries no field.
-    pub mesh: MeshFigures,
-    /// Whether every figure met the tolerance. If not, a warning says why.
-    pub converged: bool,
-    /// What the user should know of these figures.
-    pub warnings: Vec<Warning>,
-    #[serde(skip)]
-    pub(crate) field: ScalarField,
 }
 
 /// The figures of a whole field. There is a resistance or a capacitance if the electrodes are at
 /// just two voltages.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[serde(untagged)]
-#[allow(missing_docs)]
 pub enum Totals {
     /// Ohms and watts.
     Conduction {
@@ -144,7 +170,6 @@ pub struct ElectrodeFigures {
 /// The flux that leaves an electrode.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[serde(untagged)]
-#[allow(missing_docs)]
 pub enum Flux {
     /// Amperes, into the conductor.
     Current { current: f64, current_error: f64 },

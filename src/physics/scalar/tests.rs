@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::path::Path;
 
-use super::*;
+use super::{Electric, ElectricSolution, HeatSolution, Totals, electric, heat};
 use crate::diagnostic::Result;
 use crate::input::{Files, load_from};
 use crate::problem::{EPSILON_0, Problem};
@@ -107,13 +107,13 @@ fn ring(heat_table: &str) -> (Result<HeatSolution>, f64) {
 #[test]
 fn a_coil_settles_where_its_loss_meets_its_cooling() {
     let (solution, conductance) = ring("current = 3\nduty = 0.25");
-    let (coil, cold_rise) = (&solution.unwrap().coils["main"], 0.25 * 9.0 * 2.0 / conductance);
+    let (coil, cold_rise) = (&solution.unwrap().figures.coils["main"], 0.25 * 9.0 * 2.0 / conductance);
     let rise = cold_rise / (1.0 - ALPHA * cold_rise);
     within((coil.temperature, coil.temperature_error), 20.0 + rise, rise);
     within((coil.resistance, coil.resistance_error), 2.0 * (1.0 + ALPHA * rise), 2.0);
 
     // By voltage, rise (1 + alpha rise) is the cold rise.
-    let (coil, cold_rise) = (&ring("voltage = 5").0.unwrap().coils["main"], 12.5 / conductance);
+    let (coil, cold_rise) = (&ring("voltage = 5").0.unwrap().figures.coils["main"], 12.5 / conductance);
     let rise = ((1.0 + 4.0 * ALPHA * cold_rise).sqrt() - 1.0) / (2.0 * ALPHA);
     within((coil.loss, coil.loss_error), conductance * rise, coil.loss);
 }
@@ -257,4 +257,91 @@ fn electrodes_that_make_no_sense_are_refused() {
         let error = electric(&problem(&script, &block), Electric::Conduction).unwrap_err();
         assert!(words.split('|').any(|words| error.message().contains(words)), "{error}");
     }
+}
+
+/// A cell of air 10 mm by 8 that repeats along x, and holds copper rectangles.
+fn periodic_cell(copper: &[(&str, [f64; 4])], tables: &str) -> Problem {
+    let script = boxes(&[&[("air", [0., 0., 10., 8.])], copper].concat());
+    let regions: String = copper.iter().map(|(name, _)| format!("{name} = 'copper'\n")).collect();
+    let block = format!("{PLANAR}[regions]\n{regions}{CLOSED}air_left.periodic = 'air_right'\n{tables}");
+    problem(&script, &block)
+}
+
+#[test]
+fn a_grating_has_its_capacitance_wherever_the_period_is_cut() {
+    let charge = |left: f64| {
+        let bar = [("bar", [left, 3., left + 2., 5.])];
+        let problem = periodic_cell(&bar, "[electrostatics]\nbar = 1\nair_bottom = 0");
+        electric(&problem, Electric::Electrostatics).unwrap().electrodes["bar"].flux.with_error()
+    };
+    // With the bar in the middle the cuts are mirrors, and need no periodic condition.
+    let script = boxes(&[("air", [0., 0., 10., 8.]), ("bar", [4., 3., 6., 5.])]);
+    let block = format!("{PLANAR}regions.bar = 'copper'\n{CLOSED}[electrostatics]\nbar = 1\nair_bottom = 0");
+    let mirrored = electric(&problem(&script, &block), Electric::Electrostatics).unwrap();
+    let (expected, allowance) = mirrored.electrodes["bar"].flux.with_error();
+    for left in [0.0, 1.0, 8.0] {
+        let (found, error) = charge(left);
+        assert!((found - expected).abs() <= error + allowance, "from {left} mm: {found}");
+    }
+}
+
+#[test]
+fn heat_flows_across_a_periodic_boundary() {
+    // From a slab that is heated evenly to a sink at 3 mm, and to its image at 13 mm.
+    let script = boxes(&[("near", [0., 0., 3., 4.]), ("far", [3., 0., 10., 4.])]);
+    let block = format!(
+        "{PLANAR}regions = {{ near = 'slab', far = 'slab' }}\n{CLOSED}near_left.antiperiodic = 'far_right'
+         [material.slab]\nthermal_conductivity = 2
+         [heat]\nloss = {{ near = 30, far = 70 }}\nboundary.near_right.temperature = 20"
+    );
+    let solution = heat(&problem(&script, &block)).unwrap();
+    within((solution.peak, solution.peak_error), 20.0 + 0.625 * 25.0, 16.0);
+    assert!((solution.hottest_point[0] - 8e-3).abs() < 1e-6);
+
+    let insulated = format!("{block}\nboundary.near_left = 'insulated'");
+    refused(heat(&problem(&script, &insulated)), "cannot insulate");
+}
+
+#[test]
+fn open_air_cools_across_a_periodic_boundary() {
+    let tables = "[heat]\nconvection = 10\nnarrow_gap = 0\nloss.bar = 1";
+    let solution = heat(&periodic_cell(&[("bar", [0., 3., 2., 5.])], tables)).unwrap();
+    assert!((solution.regions["bar"].mean - 20.0 - 1.0 / (10.0 * 8e-3)).abs() < 1e-3);
+
+    // A slot that opens on the cut alone. The image of the post blocks half of its mouth.
+    let slotted = [
+        ("bar", [0., 1., 6., 2.]),
+        ("roof", [0., 6., 6., 7.]),
+        ("wall", [5., 2., 6., 6.]),
+        ("post", [9., 1., 10., 4.]),
+    ];
+    let solution = heat(&periodic_cell(&slotted, tables)).unwrap();
+    assert!(!solution.regions.contains_key("air"), "no air is still");
+}
+
+#[test]
+fn levels_that_meet_across_a_periodic_boundary_are_refused() {
+    let bar = [("bar", [0., 3., 10., 5.])];
+    let shorted = periodic_cell(&bar, "[conduction]\nbar_left = 1\nbar_right = 0");
+    refused(electric(&shorted, Electric::Conduction), "a periodic boundary joins them");
+    let tables = "[heat]\nconvection = 0
+        boundary = { bar_left.temperature = 20, bar_right.temperature = 60 }";
+    refused(heat(&periodic_cell(&bar, tables)), "meet at two temperatures");
+}
+
+#[test]
+fn a_current_that_makes_no_heat_is_spoken_of() {
+    let block = |more: &str| {
+        format!(
+            "{PLANAR}[regions]\nslab = 'copper'\n{more}
+             [coil.c]\nregions = 'slab'\nturns = 9\ncurrent = 1\nphase = 90\nresistance = 1
+             [heat]\nconvection = 10\nwinding_conductivity = 1"
+        )
+    };
+    let slab = ("slab", [0., 0., 10., 4.]);
+    let solution = heat(&problem(&boxes(&[slab]), &block(""))).unwrap();
+    assert!(solution.warnings[0].to_string().contains("only the real part"));
+
+    let covered = boxes(&[slab, ("a", [0., 0., 5., 4.]), ("b", [5., 0., 10., 4.])]);
+    refused(heat(&problem(&covered, &block("a = 'copper'\nb = 'copper'"))), "has no area");
 }

@@ -7,14 +7,16 @@ use std::ops::Range;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::part::curves_along;
 use crate::diagnostic::Result;
 use crate::geometry::{Bounds, Curve, CurveId, Vec2};
-use crate::mesh::{Domain, Locator, Mesh, Mesher, Sizing, TriangleId};
+use crate::mesh::{Domain, EdgeId, Locator, Mesh, Mesher, Sizing, TriangleId};
+use crate::physics::scalar::submesh::curves_along;
 use crate::problem::Problem;
 
 /// Lengths below this share of the device's size are rounding.
 const SLACK: f64 = 1e-6;
+/// Lids from one corner head much the same way if the cosine between them is this or more.
+const SAME_HEADING: f64 = 0.2;
 
 pub struct Air {
     lids: Range<CurveId>,
@@ -59,7 +61,7 @@ impl Air {
             let mut headings: Vec<Vec2> = Vec::new();
             for to in ends {
                 let heading = (to - from).normalize();
-                if headings.iter().all(|taken| taken.dot(heading) < 0.2) && crosses_air(from, to) {
+                if headings.iter().all(|taken| taken.dot(heading) < SAME_HEADING) && crosses_air(from, to) {
                     headings.push(heading);
                     lids.push(Curve::Line { from, to });
                 }
@@ -76,6 +78,10 @@ impl Air {
             mesh.triangles[id].vertices.iter().any(|&v| !self.device.contains(mesh.vertices[v]))
         };
         let mut pending: Vec<TriangleId> = mesh.triangles.indices().filter(is_outside).collect();
+        let mut images: IndexVec<EdgeId, Option<EdgeId>> = index_vec![None; mesh.edges.len()];
+        for [first, second] in mesh.ties.iter().map(|tie| tie.edges) {
+            (images[first], images[second]) = (Some(second), Some(first));
+        }
         let mut open = index_vec![false; mesh.triangles.len()];
         while let Some(id) = pending.pop() {
             let triangle = &mesh.triangles[id];
@@ -84,8 +90,9 @@ impl Air {
             }
             for edge in triangle.edges {
                 if !curves_along(mesh, edge).iter().any(|curve| self.lids.contains(curve)) {
-                    let (first, second) = mesh.edges[edge].triangles;
-                    pending.extend(second.map(|second| if first == id { second } else { first }));
+                    // Both sides of the edge, or else the far side of a periodic boundary.
+                    let (first, second) = mesh.edges[images[edge].unwrap_or(edge)].triangles;
+                    pending.extend(second.into_iter().chain([first]));
                 }
             }
         }
