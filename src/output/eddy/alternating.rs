@@ -1,6 +1,7 @@
 //! One alternating field as tables, as a picture and for ParaView.
 
 use std::f64::consts::TAU;
+use std::iter::once;
 
 use num_complex::Complex64;
 
@@ -9,12 +10,14 @@ use crate::geometry::Vec2;
 use crate::mesh::TriangleId;
 use crate::output::canvas::Canvas;
 use crate::output::picture::{FieldOptions, FieldView, Shade};
+use crate::output::scalar::totals;
 use crate::output::statics::{axes, forces};
 use crate::output::table::{Cell, Table};
 use crate::output::vtu::{self, PointArray};
-use crate::physics::MeshFigures;
 use crate::physics::eddy::{AcProbe, AcSolution, PhasorField};
 use crate::problem::Problem;
+
+const PHASE: (&str, &str) = ("phase", "°");
 
 /// What the colours of a picture show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
@@ -52,7 +55,7 @@ pub fn tables(problem: &Problem, solution: &AcSolution) -> Vec<(String, Table)> 
     let lines = solution.lines.iter();
     tables.extend(lines.map(|(name, line)| (format!("Along {name}"), probes(problem, name, line))));
     tables.push(("Paths".into(), paths(solution)));
-    tables.push(("Loss and mesh".into(), totals(solution)));
+    tables.push(("Loss and mesh".into(), total_loss(solution)));
     tables
 }
 
@@ -67,8 +70,6 @@ fn polar(phasor: Option<Complex64>, error: Option<f64>) -> [Cell; 2] {
         .then(|| Cell::with_error(phase.to_degrees(), (error / peak).asin().to_degrees()));
     [Cell::with_error(peak, error), phase.into()]
 }
-
-const PHASE: (&str, &str) = ("phase", "°");
 
 fn coils(solution: &AcSolution) -> Table {
     let mut table = Table::new([
@@ -86,7 +87,7 @@ fn coils(solution: &AcSolution) -> Table {
             polar(coil.voltage, coil.voltage_error),
             polar(coil.flux_linkage, coil.flux_linkage_error),
         ];
-        table.row([name.as_str().into()].into_iter().chain(phasors.into_iter().flatten()));
+        table.row(once(name.as_str().into()).chain(phasors.into_iter().flatten()));
     }
     table
 }
@@ -143,25 +144,17 @@ pub fn probes(problem: &Problem, name: &str, probes: &[AcProbe]) -> Table {
 fn paths(solution: &AcSolution) -> Table {
     let mut table = Table::new([("path", ""), ("peak flux", "Wb"), PHASE]);
     for (name, path) in &solution.paths {
-        table.row(
-            [name.as_str().into()].into_iter().chain(polar(Some(path.flux), Some(path.flux_error))),
-        );
+        table.row(once(name.as_str().into()).chain(polar(Some(path.flux), Some(path.flux_error))));
     }
     table
 }
 
-fn totals(solution: &AcSolution) -> Table {
-    let mut table = Table::new([
-        ("frequency", "Hz"),
-        ("loss in the field", "W"),
-        ("elements", ""),
-        ("order", ""),
-        ("unknowns", ""),
-    ]);
-    let MeshFigures { elements, order, unknowns, .. } = solution.mesh;
-    let figures = [solution.frequency.into(), Cell::with_error(solution.loss, solution.loss_error)];
-    table.row(figures.into_iter().chain([elements, order, unknowns].map(Cell::from)));
-    table
+fn total_loss(solution: &AcSolution) -> Table {
+    let figures = [
+        (("frequency", "Hz"), solution.frequency.into()),
+        (("loss in the field", "W"), Cell::with_error(solution.loss, solution.loss_error)),
+    ];
+    totals(figures, &solution.mesh)
 }
 
 /// Peak values in colour, under the flux lines of the instant at which the field is strongest.
@@ -188,6 +181,7 @@ pub fn picture(
         .draw(options)
 }
 
+/// The real and the imaginary part of A, B, H and J.
 pub fn vtu(problem: &Problem, field: &PhasorField) -> String {
     let [a_re, a_im] =
         [0, 1].map(|k| move |triangle, local| field.read(triangle, local)[k].potential);

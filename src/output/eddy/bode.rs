@@ -7,12 +7,17 @@ use serde::Serialize;
 
 use crate::diagnostic::{Error, Result, Warning};
 use crate::formulas::half_order::{Fit, HalfOrder};
-use crate::output::chart::{Axis, Chart, Panel, Points, Series, Style, points};
-use crate::output::number::Quantity;
+use crate::output::chart::{Axis, Chart, Panel, Series, Style, points};
+use crate::output::number::{self, Quantity};
 use crate::output::statics::force_components;
 use crate::output::table::{Cell, Table};
 use crate::physics::eddy::AcSolution;
 use crate::problem::{Problem, Symmetry};
+
+/// With fewer frequencies than this, a line between them would mislead.
+const FEWEST_FOR_A_LINE: usize = 8;
+/// A fitted curve is drawn in so many pieces.
+const FITTED_PIECES: u32 = 100;
 
 /// What a response is of: the flux of `output` per ampere in the coil `input`.
 #[derive(Clone, Debug, Serialize)]
@@ -23,6 +28,7 @@ pub struct Transfer {
     pub is_path: bool,
 }
 
+/// A transfer at each frequency.
 #[derive(Clone, Debug, Serialize)]
 pub struct Response {
     #[serde(flatten)]
@@ -50,6 +56,7 @@ pub struct Bode {
 }
 
 impl Transfer {
+    /// Its value at one frequency, and the error of that.
     fn at(&self, point: &AcSolution) -> Result<(Complex64, f64)> {
         let input = &point.coils[&self.input];
         let (flux, error) = if self.is_path {
@@ -78,45 +85,61 @@ impl Transfer {
     }
 }
 
-/// The gains in dB, and the phases in degrees, each within half a turn of the last.
-pub fn gains_and_phases(values: &[Complex64]) -> [Vec<f64>; 2] {
+impl Response {
+    fn new(transfer: Transfer, points: &[AcSolution]) -> Result<Self> {
+        let (value, value_error): (Vec<_>, _) =
+            points.iter().map(|point| transfer.at(point)).collect::<Result<_>>()?;
+        Ok(Self {
+            gain_db: gains(&value),
+            phase_degrees: phases(&value),
+            transfer,
+            value,
+            value_error,
+        })
+    }
+}
+
+/// In dB.
+fn gains(values: &[Complex64]) -> Vec<f64> {
+    values.iter().map(|value| 20.0 * value.norm().log10()).collect()
+}
+
+/// In degrees, each within half a turn of the last.
+fn phases(values: &[Complex64]) -> Vec<f64> {
     let phases = values.iter().scan(0.0, |last: &mut f64, value| {
         *last = value.arg() + TAU * ((*last - value.arg()) / TAU).round();
         Some(last.to_degrees())
     });
-    [values.iter().map(|value| 20.0 * value.norm().log10()).collect(), phases.collect()]
+    phases.collect()
+}
+
+/// What holds at every frequency is said once, and all else with its frequency.
+fn gather_warnings(points: &[AcSolution]) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    for point in points {
+        for warning in &point.warnings {
+            if !points.iter().all(|other| other.warnings.contains(warning)) {
+                let frequency = number::brief(point.frequency, "Hz");
+                warnings.push(Warning::new(format!("at {frequency}, {warning}")));
+            } else if !warnings.contains(warning) {
+                warnings.push(warning.clone());
+            }
+        }
+    }
+    warnings
 }
 
 impl Bode {
+    /// The points are in rising order of frequency.
     pub fn new(points: Vec<AcSolution>, transfer: Option<Transfer>) -> Result<Self> {
-        let response = transfer.map(|transfer| -> Result<Response> {
-            let (value, value_error): (Vec<_>, _) =
-                points.iter().map(|point| transfer.at(point)).collect::<Result<_>>()?;
-            let [gain_db, phase_degrees] = gains_and_phases(&value);
-            Ok(Response { transfer, value, value_error, gain_db, phase_degrees })
-        });
-        let mut warnings: Vec<Warning> = Vec::new();
-        for point in &points {
-            for warning in &point.warnings {
-                if points.len() > 1 && !points.iter().all(|other| other.warnings.contains(warning))
-                {
-                    warnings.push(Warning::new(format!(
-                        "at {}, {warning}",
-                        Quantity::new(point.frequency, "Hz")
-                    )));
-                } else if !warnings.contains(warning) {
-                    warnings.push(warning.clone());
-                }
-            }
-        }
         Ok(Self {
             frequency: points.iter().map(|point| point.frequency).collect(),
             loss: points.iter().map(|point| point.loss).collect(),
-            response: response.transpose()?,
+            response: transfer.map(|transfer| Response::new(transfer, &points)).transpose()?,
             fit: None,
             converged: points.iter().all(|point| point.converged),
+            warnings: gather_warnings(&points),
             points,
-            warnings,
         })
     }
 
@@ -160,7 +183,7 @@ impl Bode {
                 });
             }
             if problem.symmetry != Symmetry::Axisymmetric {
-                add(&format!("torque on {name}"), "N·m", &|_, point| {
+                add(&format!("torque on {name}"), "N m", &|_, point| {
                     Cell::with_error(point.bodies[name].torque, point.bodies[name].torque_error)
                 });
             }
@@ -198,53 +221,44 @@ impl Bode {
     }
 
     pub fn chart(&self, name: &str) -> Chart {
-        let title = self
-            .response
-            .as_ref()
-            .map_or(name.into(), |response| format!("{name}: {}", response.transfer.title()));
+        let title = match &self.response {
+            Some(response) => format!("{name}: {}", response.transfer.title()),
+            None => name.into(),
+        };
         let mut chart = Chart::new(title, Axis::log("frequency", "Hz"));
-        let style = if self.fit.is_some() || self.frequency.len() < 8 {
-            Style::Markers
-        } else {
-            Style::Line
-        };
-        let computed = |values: &[f64]| {
-            Series::new(
-                if self.fit.is_some() { "computed" } else { "" },
-                style,
-                points(&self.frequency, values),
-            )
-        };
         if let Some(response) = &self.response {
-            let fitted = self
-                .fit
-                .map(|fit| curves(&self.frequency, |frequency| fit.model.response(frequency)));
-            for (k, (axis, values)) in bode_axes()
-                .into_iter()
-                .zip([&response.gain_db, &response.phase_degrees])
-                .enumerate()
-            {
-                let mut panel = Panel::new(axis).series(computed(values));
-                if let Some(fitted) = &fitted {
-                    panel = panel.series(Series::line("half-order fit", fitted[k].clone()));
-                }
-                chart = chart.panel(panel);
+            let mut gain = self.panel(Axis::linear("gain", "dB"), &response.gain_db);
+            let mut phase = self.panel(Axis::linear("phase", "°"), &response.phase_degrees);
+            if let Some(Fit { model, .. }) = self.fit {
+                let fine = self.fine_frequencies();
+                let values: Vec<_> =
+                    fine.iter().map(|&frequency| model.response(frequency)).collect();
+                let line =
+                    |values: Vec<f64>| Series::line("half-order fit", points(&fine, &values));
+                gain = gain.series(line(gains(&values)));
+                phase = phase.series(line(phases(&values)));
             }
+            chart = chart.panel(gain).panel(phase);
         }
-        let lossy = self.loss.iter().all(|&loss| loss > 0.0);
-        let axis = if lossy { Axis::log("loss", "W") } else { Axis::linear("loss", "W") };
-        chart.panel(Panel::new(axis).series(computed(&self.loss)))
+        let is_lossy = self.loss.iter().all(|&loss| loss > 0.0);
+        let axis = if is_lossy { Axis::log("loss", "W") } else { Axis::linear("loss", "W") };
+        chart.panel(self.panel(axis, &self.loss))
     }
-}
 
-pub fn bode_axes() -> [Axis; 2] {
-    [Axis::linear("gain", "dB"), Axis::linear("phase", "°")]
-}
+    /// One of a value at each frequency.
+    fn panel(&self, axis: Axis, values: &[f64]) -> Panel {
+        let (label, style) = match self.fit {
+            Some(_) => ("computed", Style::Markers),
+            None if values.len() < FEWEST_FOR_A_LINE => ("", Style::Markers),
+            None => ("", Style::Line),
+        };
+        Panel::new(axis).series(Series::new(label, style, points(&self.frequency, values)))
+    }
 
-/// The gain and the phase of a model, finely, over the span of some rising frequencies.
-pub fn curves(frequencies: &[f64], model: impl Fn(f64) -> Complex64) -> [Points; 2] {
-    let (from, to) = (frequencies[0], frequencies[frequencies.len() - 1]);
-    let fine: Vec<f64> = (0..=100).map(|k| from * (to / from).powf(f64::from(k) / 100.0)).collect();
-    let values: Vec<Complex64> = fine.iter().map(|&frequency| model(frequency)).collect();
-    gains_and_phases(&values).map(|values| points(&fine, &values))
+    /// In equal ratios, over the span of those that were solved.
+    fn fine_frequencies(&self) -> Vec<f64> {
+        let (from, to) = (self.frequency[0], self.frequency[self.frequency.len() - 1]);
+        let at = |k| from * (to / from).powf(f64::from(k) / f64::from(FITTED_PIECES));
+        (0..=FITTED_PIECES).map(at).collect()
+    }
 }

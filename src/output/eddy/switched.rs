@@ -5,9 +5,9 @@ use crate::actuator::Transient;
 use crate::actuator::map::Figure;
 use crate::diagnostic::Result;
 use crate::output::canvas::Canvas;
-use crate::output::number::Quantity;
+use crate::output::number;
 use crate::output::picture::{FieldOptions, FieldView, Shade, Tone};
-use crate::output::table::Table;
+use crate::output::table::{Cell, Table};
 use crate::physics::eddy::Snapshot;
 use crate::problem::Problem;
 
@@ -17,6 +17,7 @@ pub fn error_table(run: &Transient) -> Table {
         ("error of current", "A"),
         ("of linkage", "Wb"),
         (run.travel.pick("of force", "of torque"), Figure::Force.unit(run.travel)),
+        ("of eddy loss", ""),
         ("steps", ""),
         ("elements", ""),
         ("unknowns", ""),
@@ -24,11 +25,13 @@ pub fn error_table(run: &Transient) -> Table {
     if let Some(field) = &run.field {
         let errors = [field.errors.current, field.errors.flux_linkage, field.errors.force];
         let counts = [field.steps, field.mesh.elements, field.mesh.unknowns];
-        table.row(errors.map(Into::into).into_iter().chain(counts.map(Into::into)));
+        let errors = errors.map(Cell::from).into_iter().chain(["not estimated".into()]);
+        table.row(errors.chain(counts.map(Cell::from)));
     }
     table
 }
 
+/// The field in colour, with its flux lines.
 pub fn picture(
     problem: &Problem,
     field: &Snapshot,
@@ -50,7 +53,7 @@ pub fn picture(
     let view = FieldView {
         problem,
         mesh: field.mesh(),
-        title: format!("{name} at {}", Quantity::new(time, "s")),
+        title: format!("{name} at {}", number::brief(time, "s")),
         shade: Shade { label, unit, value: &value },
         contours: Some(&flux),
     };

@@ -77,7 +77,8 @@ impl ScalarMedium {
             let far = second.map_or(0.0, |second| self.conductivity(second));
             let (face, contrast) = (self.faces[id], near.max(far) / near.min(far));
             let stretch = |side| self.distortion(side, start).gradient;
-            if face == Face::Plain && contrast == 1.0 && second.map(stretch) == Some(stretch(first)) {
+            if face == Face::Plain && contrast == 1.0 && second.map(stretch) == Some(stretch(first))
+            {
                 continue;
             }
             for (vertex, t) in edge.vertices.into_iter().zip([-1.0, 1.0]) {

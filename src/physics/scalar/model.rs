@@ -8,8 +8,8 @@ use super::medium::ScalarMedium;
 use super::submesh::Submesh;
 use crate::diagnostic::{Error, Result};
 use crate::fem::{
-    Assembler, Constraints, Defect, Estimate, Estimator, Field, Formulation, Medium,
-    Operator, Order, Patch, Roughness, Solver, Space, add_scaled,
+    Assembler, Constraints, Defect, Estimate, Estimator, Field, Formulation, Medium, Operator,
+    Order, Patch, Roughness, Solver, Space, add_scaled,
 };
 use crate::geometry::Vec2;
 use crate::mesh::{EdgeId, VertexId};
@@ -24,7 +24,11 @@ pub struct Model {
     /// All that has a term in the equations.
     pub patches: Vec<Patch>,
     pub roughness: IndexVec<VertexId, Roughness>,
-submesh: Submesh, assembler: Assembler, solver: Solver, estimator: Estimator, }
+    submesh: Submesh,
+    assembler: Assembler,
+    solver: Solver,
+    estimator: Estimator,
+}
 
 /// A point at which two holders would each set the level.
 #[derive(Clone, Copy)]
@@ -85,10 +89,14 @@ impl Model {
         // Vertices that are tied share one coefficient, so one holder's index prevails on them all.
         let prevailing = self.held_at(|holder| holder as f64).vertex_values();
         let mesh = &self.medium.mesh;
-        let ends = self.medium.held().flat_map(|(edge, holder)| mesh.edges[edge].vertices.map(|end| (end, holder)));
+        let ends = self
+            .medium
+            .held()
+            .flat_map(|(edge, holder)| mesh.edges[edge].vertices.map(|end| (end, holder)));
         ends.filter_map(move |(end, holder)| {
             let other = prevailing[end] as usize;
-            (other != holder).then(|| Contact { holders: [holder, other], point: mesh.vertices[end] })
+            (other != holder)
+                .then(|| Contact { holders: [holder, other], point: mesh.vertices[end] })
         })
     }
 

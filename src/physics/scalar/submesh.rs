@@ -26,7 +26,7 @@ impl Submesh {
             .collect();
 
         let region = |triangle: TriangleId| whole.triangles[triangle].region;
-let (mut edges, mut beyond) = (IndexVec::new(), IndexVec::new());
+        let (mut edges, mut beyond) = (IndexVec::new(), IndexVec::new());
         let mut kept_edges: IndexVec<EdgeId, _> = index_vec![None; whole.edges.len()];
         for (id, edge) in whole.edges.iter_enumerated() {
             let sides = || [Some(edge.triangles.0), edge.triangles.1].into_iter().flatten();

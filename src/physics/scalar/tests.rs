@@ -107,13 +107,15 @@ fn ring(heat_table: &str) -> (Result<HeatSolution>, f64) {
 #[test]
 fn a_coil_settles_where_its_loss_meets_its_cooling() {
     let (solution, conductance) = ring("current = 3\nduty = 0.25");
-    let (coil, cold_rise) = (&solution.unwrap().figures.coils["main"], 0.25 * 9.0 * 2.0 / conductance);
+    let (coil, cold_rise) =
+        (&solution.unwrap().figures.coils["main"], 0.25 * 9.0 * 2.0 / conductance);
     let rise = cold_rise / (1.0 - ALPHA * cold_rise);
     within((coil.temperature, coil.temperature_error), 20.0 + rise, rise);
     within((coil.resistance, coil.resistance_error), 2.0 * (1.0 + ALPHA * rise), 2.0);
 
     // By voltage, rise (1 + alpha rise) is the cold rise.
-    let (coil, cold_rise) = (&ring("voltage = 5").0.unwrap().figures.coils["main"], 12.5 / conductance);
+    let (coil, cold_rise) =
+        (&ring("voltage = 5").0.unwrap().figures.coils["main"], 12.5 / conductance);
     let rise = ((1.0 + 4.0 * ALPHA * cold_rise).sqrt() - 1.0) / (2.0 * ALPHA);
     within((coil.loss, coil.loss_error), conductance * rise, coil.loss);
 }
@@ -263,7 +265,8 @@ fn electrodes_that_make_no_sense_are_refused() {
 fn periodic_cell(copper: &[(&str, [f64; 4])], tables: &str) -> Problem {
     let script = boxes(&[&[("air", [0., 0., 10., 8.])], copper].concat());
     let regions: String = copper.iter().map(|(name, _)| format!("{name} = 'copper'\n")).collect();
-    let block = format!("{PLANAR}[regions]\n{regions}{CLOSED}air_left.periodic = 'air_right'\n{tables}");
+    let block =
+        format!("{PLANAR}[regions]\n{regions}{CLOSED}air_left.periodic = 'air_right'\n{tables}");
     problem(&script, &block)
 }
 
@@ -276,7 +279,9 @@ fn a_grating_has_its_capacitance_wherever_the_period_is_cut() {
     };
     // With the bar in the middle the cuts are mirrors, and need no periodic condition.
     let script = boxes(&[("air", [0., 0., 10., 8.]), ("bar", [4., 3., 6., 5.])]);
-    let block = format!("{PLANAR}regions.bar = 'copper'\n{CLOSED}[electrostatics]\nbar = 1\nair_bottom = 0");
+    let block = format!(
+        "{PLANAR}regions.bar = 'copper'\n{CLOSED}[electrostatics]\nbar = 1\nair_bottom = 0"
+    );
     let mirrored = electric(&problem(&script, &block), Electric::Electrostatics).unwrap();
     let (expected, allowance) = mirrored.electrodes["bar"].flux.with_error();
     for left in [0.0, 1.0, 8.0] {

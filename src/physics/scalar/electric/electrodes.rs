@@ -25,8 +25,9 @@ impl<'p> Electrodes<'p> {
         let all = kind.either(&problem.conduction, &problem.electrostatics);
         if all.is_empty() {
             let table = kind.either("conduction", "electrostatics");
-            return Err(Error::new(format!("the problem has no `[{table}]` table"))
-                .hint("add one, with the volts of some physical curves or surfaces: `anode = 12`"));
+            return Err(Error::new(format!("the problem has no `[{table}]` table")).hint(
+                "add one, with the volts of some physical curves or surfaces: `anode = 12`",
+            ));
         }
         Ok(Self { problem, kind, all })
     }

@@ -86,7 +86,8 @@ fn products(
             for (row, &sample) in sums.iter_mut().zip(&samples) {
                 let flux = medium.respond(patch, &site, sample).0;
                 for (sum, other) in row.iter_mut().zip(&samples) {
-                    *sum += site.weight * (flux.value * other.value + flux.vector.dot(other.vector));
+                    *sum +=
+                        site.weight * (flux.value * other.value + flux.vector.dot(other.vector));
                 }
             }
         }

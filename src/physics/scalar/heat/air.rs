@@ -61,7 +61,9 @@ impl Air {
             let mut headings: Vec<Vec2> = Vec::new();
             for to in ends {
                 let heading = (to - from).normalize();
-                if headings.iter().all(|taken| taken.dot(heading) < SAME_HEADING) && crosses_air(from, to) {
+                if headings.iter().all(|taken| taken.dot(heading) < SAME_HEADING)
+                    && crosses_air(from, to)
+                {
                     headings.push(heading);
                     lids.push(Curve::Line { from, to });
                 }

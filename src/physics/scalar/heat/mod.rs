@@ -45,8 +45,8 @@ pub fn heat(problem: &Problem) -> Result<HeatSolution> {
         figures(problem, plan, model(problem, plan, &conductivities, device, order)?)
     })?;
     solution.warnings.extend(unlikely_winding(problem, plan, &conductivities));
-solution.warnings.extend(uncounted_losses(problem, plan));
-solution.warnings.extend(overheating(&solution.figures));
+    solution.warnings.extend(uncounted_losses(problem, plan));
+    solution.warnings.extend(overheating(&solution.figures));
     Ok(solution)
 }
 
@@ -134,7 +134,7 @@ fn uncounted_losses(problem: &Problem, plan: &HeatPlan) -> Vec<Warning> {
             doubts.push(Error::new(message).at(&coil.span).hint(hint));
         }
     }
-    let is_unwound = |id| !problem.coils.iter().any(|coil| coil.regions().any(|own| own == id));
+    let is_unwound = |id| !problem.coils.iter().any(|coil| coil.contains(id));
     let has_own_current =
         |id: RegionId| problem.regions[id].current_density.norm() > 0.0 && is_unwound(id);
     if plan.losses.is_empty()

@@ -58,4 +58,3 @@ impl Spread {
         load
     }
 }
-
