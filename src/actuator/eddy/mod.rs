@@ -1,19 +1,18 @@
 //! A transient of the field itself, with its eddy currents, while the body is held.
 
+mod march;
 #[cfg(test)]
 mod tests;
 
 use super::field::{Subject, transient_plan};
-use super::map::{Progress, largest};
-use super::transient::circuit::{Circuit, Terminals};
-use super::transient::{Energy, Event, Recorder, Sample, Transient, first_currents};
-use crate::diagnostic::{Error, Result};
-use crate::physics::eddy::{HeldRun, Instant, Snapshot, Step, Stepper, follow};
-use crate::problem::transient::Source;
+use super::map::{Progress, Travel, largest};
+use super::transient::circuit::Circuit;
+use super::transient::{Transient, first_currents};
+use crate::diagnostic::{Error, Result, Warning};
+use crate::physics::eddy::{HeldRun, Snapshot, eddy_conductivity, follow};
+use crate::problem::transient::Supply;
 use crate::problem::{Placement, Problem, TransientPlan};
-
-/// The progress of each run is told in so many parts.
-const PARTS: usize = 100;
+use march::{March, Record};
 
 /// Runs the problem's `[transient]` on the field. Returns the field at each of `times` as well.
 pub fn held_transient(
@@ -38,191 +37,58 @@ pub fn held_transient(
         capacitor: Circuit::new(&plan.drive, plan.start, 0.0).initial_charge(),
         likely_current: &likely_current,
     };
-    let ((recorder, energy, snapshots), mut fidelity) = follow(problem, &held, |stepper| {
-        let circuit =
-            Circuit::new(&plan.drive, plan.start, likely_current(stepper.idle_inductance));
-        let recorder = Recorder::new(plan.duration);
-        March { plan, stepper, circuit, recorder, energy: Energy::default(), in_play: 0.0 }
-            .run(times, progress)
+    let (record, mut fidelity) = follow(problem, &held, |stepper| {
+        let current_scale = likely_current(stepper.idle_inductance);
+        March::new(plan, stepper, current_scale).run(times, progress)
     })?;
 
+    let Record { recorder, energy, snapshots } = record;
     let travel = Subject { problem, coil: plan.coil, body: plan.body }.travel();
     let mut run =
         recorder.finish(&TransientPlan { mechanics: None, ..plan.clone() }, travel, energy);
     run.converged = fidelity.converged;
     run.warnings.splice(0..0, problem.warnings.iter().cloned().chain(fidelity.warnings.drain(..)));
-    if plan.mechanics.is_some() {
-        let message = format!(
-            "the body is held at {}: the field's own run has no motion",
-            travel.show(plan.start)
-        );
-        run.warnings.push(
-            Error::new(message).hint("write `held = true` in [transient] if that is meant").into(),
-        );
-    }
-    if plan.drive.switch_off.is_some_and(|off| off.position.is_some_and(|goal| goal != plan.start))
-    {
-        run.warnings
-            .push(Error::new("a held body never reaches the position of `switch_off`").into());
-    }
+    run.warnings.extend(caveats(problem, plan, travel));
     run.field = Some(fidelity);
     Ok((run, snapshots))
 }
 
-/// One run from start to end.
-struct March<'s, 'a, 'p> {
-    plan: &'s TransientPlan,
-    stepper: &'s mut Stepper<'a, 'p>,
-    circuit: Circuit<'s>,
-    recorder: Recorder,
-    energy: Energy,
-    /// The most energy that the field has held, roughly.
-    in_play: f64,
+/// What is in doubt about the plan, for a run of the field.
+fn caveats(problem: &Problem, plan: &TransientPlan, travel: Travel) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    if plan.mechanics.is_some() {
+        let place = travel.show(plan.start);
+        let message = format!("the body is held at {place}: the field's own run has no motion");
+        let hint = "write `held = true` in [transient] if that is meant";
+        warnings.push(Error::new(message).hint(hint).into());
+    }
+    if plan.drive.switch_off.and_then(|off| off.position).is_some_and(|goal| goal != plan.start) {
+        warnings.push(Warning::new("a held body never reaches the position of `switch_off`"));
+    }
+    let conductor = problem.regions.indices().find(|&id| eddy_conductivity(problem, id) > 0.0);
+    if let Some((cause, conductor)) = sharp_switching(plan).zip(conductor) {
+        let message = format!(
+            "{cause} makes a thin skin, as in `{}`: the run is slow, and its eddy loss, which is not held to the tolerance, may be far off",
+            problem.regions[conductor].name
+        );
+        let hint =
+            "keep the `duration` short, and tighten `--tolerance` from 1e-2 until the loss settles";
+        warnings.push(Error::new(message).hint(hint).into());
+    }
+    warnings
 }
 
-type Record = (Recorder, Energy, Vec<Snapshot>);
-
-impl March<'_, '_, '_> {
-    /// Returns as well the share of the energy by which the balance is out.
-    fn run(mut self, times: &[f64], progress: Progress) -> Result<(Record, f64)> {
-        let duration = self.plan.duration;
-        let mut snapshots = vec![None; times.len()];
-        let mut connected = None;
-        loop {
-            let now = self.stepper.now().time;
-            for (snapshot, _) in snapshots.iter_mut().zip(times).filter(|&(_, &time)| time == now) {
-                *snapshot = Some(self.stepper.snapshot());
-            }
-            progress((now / duration * PARTS as f64) as usize, PARTS);
-            if now >= duration {
-                break;
-            }
-            let source = self.settle(connected)?;
-            connected = Some(source);
-            let switching = self.circuit.next_switching(now).min(duration);
-            let limit = times.iter().copied().filter(|&time| time > now).fold(switching, f64::min);
-            let step = self.stepper.propose(source, limit)?;
-            let (step, switches) = self.first_switching(source, step)?;
-            let is_last = switches || step.end().time == switching;
-            let (flows, instants) = self.stepper.accept(step, is_last)?;
-            self.deliver(flows.delivered);
-            self.energy.resistive += flows.resistive;
-            self.energy.eddy += flows.eddy;
-            for (instant, force) in instants {
-                self.sample(instant, force);
-            }
+/// What changes the flux far faster than the run lasts, if anything.
+fn sharp_switching(TransientPlan { drive, duration, .. }: &TransientPlan) -> Option<&'static str> {
+    match &drive.supply {
+        Supply::Pwm { .. } | Supply::PeakAndHold { .. } => Some("a chopper"),
+        Supply::Current(current) => {
+            let jumps = current.points().windows(2).any(|pair| {
+                let ([from, before], [to, after]) = (pair[0], pair[1]);
+                from == to && before != after && (0.0..*duration).contains(&to)
+            });
+            (jumps || current.at(0.0) != drive.initial_current).then_some("a step of current")
         }
-        let mut energy = Energy { magnetic: self.stepper.stored(), ..self.energy };
-        energy.imbalance =
-            energy.supplied - energy.uses().iter().map(|(_, joules)| joules).sum::<f64>();
-        let share =
-            energy.imbalance.abs() / energy.scale().max(self.in_play).max(f64::MIN_POSITIVE);
-        Ok(((self.recorder, energy, snapshots.into_iter().flatten().collect()), share))
-    }
-
-    /// Lets the circuit make every change that is due, and returns the source that then holds.
-    fn settle(&mut self, mut connected: Option<Source>) -> Result<Source> {
-        const MOST_CHANGES: usize = 8;
-        let mut changes = 0;
-        loop {
-            let now = self.terminals(self.stepper.now());
-            let event = |kind| Event {
-                kind,
-                time: now.time,
-                position: now.position,
-                velocity: 0.0,
-                current: now.current,
-            };
-            let switched = changes < MOST_CHANGES
-                && self.circuit.update(&now, |kind| self.recorder.event(event(kind)));
-            let source = self.circuit.source(now.time);
-            if !switched && connected.is_some_and(|old| carries_on(old, source, now.time)) {
-                if changes > 0 {
-                    self.sample(self.stepper.now(), self.stepper.force());
-                }
-                return Ok(source);
-            }
-            let delivered = self.stepper.connect(source)?;
-            self.deliver(delivered);
-            (connected, changes) = (Some(source), changes + 1);
-        }
-    }
-
-    /// The step that ends just past the first switching within a step, if there is one.
-    fn first_switching(&mut self, source: Source, mut step: Step) -> Result<(Step, bool)> {
-        const SHARPNESS: f64 = 1e-4;
-        const MOST_TRIES: usize = 30;
-        let margins = |march: &Self, instant| march.circuit.margins(&march.terminals(instant));
-        let at_end = margins(self, step.end());
-        let Some(which) = at_end.iter().position(|&margin| margin < 0.0) else {
-            return Ok((step, false));
-        };
-        let mut early = (self.stepper.now().time, margins(self, self.stepper.now())[which]);
-        let mut late = (step.end().time, at_end[which]);
-        let precision = (SHARPNESS * (late.0 - early.0)).max(4.0 * f64::EPSILON * late.0);
-        let mut last_fired = None;
-        for _ in 0..MOST_TRIES {
-            // False position, aimed a little late. A margin that starts from zero gives it nothing.
-            let share = if early.1 > 0.0 { early.1 / (early.1 - late.1) } else { 0.5 };
-            let time = early.0 + share * (late.0 - early.0) + precision;
-            if time >= late.0 - precision {
-                break;
-            }
-            let Some(trial) = self.stepper.attempt(source, time)? else { break };
-            let margin = margins(self, trial.end())[which];
-            let fired = margin < 0.0;
-            if fired {
-                (late, step) = ((time, margin), trial);
-            } else {
-                early = (time, margin);
-            }
-            // The Illinois rule, so that neither end stays put.
-            if last_fired.replace(fired) == Some(fired) {
-                (if fired { &mut early } else { &mut late }).1 /= 2.0;
-            }
-        }
-        Ok((step, true))
-    }
-
-    fn terminals(&self, Instant { time, current, voltage, capacitor, .. }: Instant) -> Terminals {
-        Terminals { time, current, voltage, capacitor, position: self.plan.start }
-    }
-
-    fn deliver(&mut self, joules: f64) {
-        if self.circuit.is_supplied() {
-            self.energy.supplied += joules;
-        } else {
-            self.energy.clamp -= joules;
-        }
-    }
-
-    fn sample(&mut self, instant: Instant, force: f64) {
-        let Instant { time, current, voltage, flux_linkage, eddy_loss, .. } = instant;
-        let added = flux_linkage - self.stepper.idle_linkage;
-        self.in_play = self.in_play.max((added * current).abs());
-        self.recorder.sample(Sample {
-            time,
-            voltage,
-            current,
-            flux_linkage,
-            inductance: if current == 0.0 { self.stepper.idle_inductance } else { added / current },
-            force,
-            eddy_loss: Some(eddy_loss),
-            position: self.plan.start,
-            ..Sample::default()
-        });
-    }
-}
-
-/// Whether a source goes on from another with no jump in any rate of change.
-fn carries_on(old: Source, new: Source, time: f64) -> bool {
-    let meet = |a: f64, b: f64| (a - b).abs() <= 1e-9 * a.abs().max(b.abs());
-    match (old, new) {
-        (Source::Voltage(old), Source::Voltage(new)) => meet(old.at(time), new.at(time)),
-        (Source::Current(old), Source::Current(new)) => {
-            meet(old.at(time), new.at(time)) && old.slope == new.slope
-        }
-        (Source::Capacitor(_), Source::Capacitor(_)) => true,
-        _ => false,
+        Supply::Voltage(_) | Supply::Capacitor { .. } => None,
     }
 }

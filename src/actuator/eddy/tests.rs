@@ -1,3 +1,5 @@
+//! Against a closed form, the alternating field, and the run on a map.
+
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
@@ -98,5 +100,30 @@ fn with_no_conductivity_the_run_is_the_one_on_a_map() {
                 "{drive}"
             );
         }
+    }
+}
+
+#[test]
+fn times_a_rounding_apart_leave_no_spike() {
+    let plan = "transient={ duration = 0.003, held = true, voltage = 0.1 }";
+    let problem = problem(ROD, &[plan, "coil.main.resistance=0.01", "tolerance=1e-2"]);
+    let run = on_field(&problem, &[0.001, 0.001f64.next_up(), 0.003f64.next_down()]);
+    assert_eq!(run.time.last(), Some(&0.003));
+    assert!(run.voltage.iter().all(|voltage| (voltage - 0.1).abs() < 1e-6));
+    assert!(run.warnings.is_empty());
+}
+
+#[test]
+fn a_thin_skin_casts_doubt_on_the_loss() {
+    for (drive, cause) in [
+        ("current = 1", Some("a step of current")),
+        ("voltage = 0.1, pwm = { frequency = 1000, duty = 0.5 }", Some("a chopper")),
+        ("current = [[0, 0], [0.002, 1]]", None),
+    ] {
+        let plan = format!("transient={{ duration = 0.002, held = true, {drive} }}");
+        let problem = problem(ROD, &[&plan, "coil.main.resistance=0.01", "tolerance=1e-2"]);
+        let warning = on_field(&problem, &[]).warnings.last().map(ToString::to_string);
+        let found = warning.as_deref().and_then(|warning| warning.split_once(" makes a thin skin"));
+        assert_eq!(found.map(|(cause, _)| cause), cause);
     }
 }

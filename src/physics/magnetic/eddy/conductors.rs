@@ -1,39 +1,40 @@
 //! Which triangles carry eddy currents, and which of them share a constraint on their net current.
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::{IndexVec, define_index_type, index_vec};
 
+use super::pieces::{Member, pieces};
 use crate::diagnostic::{Error, Warning};
 use crate::fem::{Islands, Medium, Patch, Sample, Site, Tangent};
 use crate::geometry::Vec2;
-use crate::mesh::{EdgeId, TriangleId};
-use crate::physics::magnetic::conditions::condition_on;
+use crate::mesh::TriangleId;
 use crate::physics::magnetic::medium::MagneticMedium;
-use crate::problem::{Condition, Problem, Region, RegionId, Symmetry};
+use crate::problem::{Problem, Region, RegionId, Symmetry};
+
+define_index_type! { pub struct PartId = u32; }
 
 /// As a medium, its matrix is M without the parts' rows.
 pub struct Conductors {
     /// Those that carry eddy currents.
     pub triangles: Vec<TriangleId>,
-    /// The triangles of each part that has an unknown of its own.
-    pub parts: Vec<Vec<TriangleId>>,
+    /// The triangles of each part whose net current is set, and which so has an unknown of its own.
+    pub parts: IndexVec<PartId, Vec<TriangleId>>,
     /// For each island, the part made of its shorted conductors. It carries the island's net
     /// current back.
-    pub returns: Vec<Option<usize>>,
+    pub returns: Vec<Option<PartId>>,
     pub warnings: Vec<Warning>,
     medium: MagneticMedium,
     symmetry: Symmetry,
     conductivities: IndexVec<RegionId, f64>,
-    /// A triangle's part, and -1 if an antiperiodic boundary has turned it round, else 1.
-    memberships: IndexVec<TriangleId, Option<(usize, f64)>>,
+    /// A triangle's part, and its sign as a [`Member`] of that.
+    memberships: IndexVec<TriangleId, Option<(PartId, f64)>>,
 }
 
-/// Triangles that are joined to one another.
-struct Piece {
-    members: Vec<(TriangleId, f64)>,
-    /// Whether an antiperiodic boundary joins it to its own opposite, which returns its current.
-    closed: bool,
-    /// Whether it lies against a straight flux-parallel boundary, which may be a mirror.
-    mirrored: bool,
+/// How a part's unknown bears on one point.
+#[derive(Clone, Copy)]
+pub struct Share {
+    pub part: PartId,
+    /// What a unit of the unknown takes from the potential: 1 / l, or its opposite.
+    pub factor: f64,
 }
 
 /// The conductivity that eddy currents see. Stranded windings and sheets in the plane have none.
@@ -47,63 +48,65 @@ pub fn eddy_conductivity(problem: &Problem, region: RegionId) -> f64 {
 impl Conductors {
     pub fn new(problem: &Problem, medium: &MagneticMedium, islands: &Islands) -> Self {
         let mesh = &medium.mesh;
-        let mut all = Self {
-            triangles: Vec::new(),
-            parts: Vec::new(),
+        let conductivities: IndexVec<RegionId, f64> =
+            problem.regions.indices().map(|id| eddy_conductivity(problem, id)).collect();
+        let conducts = |&id: &TriangleId| conductivities[mesh.triangles[id].region] > 0.0;
+        let mut conductors = Self {
+            triangles: mesh.triangles.indices().filter(conducts).collect(),
+            parts: IndexVec::new(),
             returns: vec![None; islands.anchors.len()],
             warnings: Vec::new(),
             medium: medium.clone(),
             symmetry: problem.symmetry,
-            conductivities: problem
-                .regions
-                .indices()
-                .map(|id| eddy_conductivity(problem, id))
-                .collect(),
+            conductivities,
             memberships: index_vec![None; mesh.triangles.len()],
         };
-        let region = |triangle: TriangleId| mesh.triangles[triangle].region;
-        all.triangles = mesh.triangles.indices().filter(|&id| all.conducts(region(id))).collect();
+        conductors.join_windings(problem);
+        // A ring is closed on itself, so nothing sets its net current.
+        if problem.symmetry != Symmetry::Axisymmetric {
+            conductors.join_pieces(problem, medium, islands);
+        }
+        conductors
+    }
 
-        let mut wound = index_vec![None; problem.regions.len()];
+    /// Each solid winding is a part.
+    fn join_windings(&mut self, problem: &Problem) {
         let windings = problem.coils.iter().flat_map(|coil| &coil.windings);
-        for (k, winding) in windings.enumerate() {
-            winding.regions.iter().for_each(|&region| wound[region] = Some(k));
-        }
-        let (mut driven, loose): (Vec<_>, Vec<_>) =
-            all.triangles.iter().partition(|&&id| wound[region(id)].is_some());
-        driven.sort_by_key(|&id| wound[region(id)]);
-        for winding in driven.chunk_by(|&a, &b| wound[region(a)] == wound[region(b)]) {
-            all.join(None, winding.iter().map(|&id| (id, 1.0)));
-        }
-        if problem.symmetry == Symmetry::Axisymmetric {
-            return all;
-        }
-
-        for Piece { members, closed, mirrored } in pieces(problem, medium, &loose) {
-            let first = members[0].0;
-            if members.iter().any(|&(id, _)| problem.regions[region(id)].shorted) {
-                if let Some(island) = islands.containing(mesh, first) {
-                    all.returns[island] = Some(all.join(all.returns[island], members));
-                }
-            } else if !closed {
-                all.join(None, members);
-                all.warnings
-                    .extend(mirrored.then(|| doubt_mirror(&problem.regions[region(first)])));
+        for winding in windings.filter(|winding| winding.solid) {
+            let is_wound =
+                |&id: &TriangleId| winding.regions.contains(&self.medium.mesh.triangles[id].region);
+            let wound = self.triangles.iter().copied().filter(is_wound);
+            let members: Vec<_> = wound.map(|triangle| Member { triangle, sign: 1.0 }).collect();
+            if !members.is_empty() {
+                self.join(None, &members);
             }
         }
-        all.warnings.dedup();
-        all
+    }
+
+    /// Each piece of the other conductors is a part, unless its current has a way back.
+    fn join_pieces(&mut self, problem: &Problem, medium: &MagneticMedium, islands: &Islands) {
+        let mesh = &medium.mesh;
+        let region = |member: &Member| &problem.regions[mesh.triangles[member.triangle].region];
+        let loose: Vec<TriangleId> =
+            self.triangles.iter().copied().filter(|&id| self.memberships[id].is_none()).collect();
+        for piece in pieces(problem, medium, &loose) {
+            let first = &piece.members[0];
+            if piece.members.iter().any(|member| region(member).shorted) {
+                if let Some(island) = islands.containing(mesh, first.triangle) {
+                    self.returns[island] = Some(self.join(self.returns[island], &piece.members));
+                }
+            } else if !piece.meets_its_opposite {
+                self.join(None, &piece.members);
+                let doubt = piece.may_be_mirrored.then(|| doubt_mirror(region(first)));
+                self.warnings.extend(doubt.filter(|doubt| !self.warnings.contains(doubt)));
+            }
+        }
     }
 
     /// Adds triangles to a part, or else to a new one.
-    fn join(
-        &mut self,
-        part: Option<usize>,
-        members: impl IntoIterator<Item = (TriangleId, f64)>,
-    ) -> usize {
-        let part = part.unwrap_or(self.parts.len());
-        self.parts.resize(self.parts.len().max(part + 1), Vec::new());
-        for (triangle, sign) in members {
+    fn join(&mut self, part: Option<PartId>, members: &[Member]) -> PartId {
+        let part = part.unwrap_or_else(|| self.parts.push(Vec::new()));
+        for &Member { triangle, sign } in members {
             self.parts[part].push(triangle);
             self.memberships[triangle] = Some((part, sign));
         }
@@ -122,11 +125,11 @@ impl Conductors {
             / (distortion.volume * distortion.gradient.determinant().powi(2))
     }
 
-    /// A triangle's part, and what a unit of that part's unknown takes from the potential.
-    pub fn share(&self, triangle: TriangleId, point: Vec2) -> Option<(usize, f64)> {
+    /// `None` in a triangle that is in no part.
+    pub fn share(&self, triangle: TriangleId, point: Vec2) -> Option<Share> {
         let (part, sign) = self.memberships[triangle]?;
         let length = self.symmetry.sweep(point);
-        Some((part, if length > 0.0 { sign / length } else { 0.0 }))
+        Some(Share { part, factor: if length > 0.0 { sign / length } else { 0.0 } })
     }
 }
 
@@ -142,54 +145,4 @@ fn doubt_mirror(region: &Region) -> Warning {
         format!("`{}` touches a flux-parallel boundary, and is taken to end there", region.name);
     let hint = "if the boundary mirrors it, name it in `shorted`, so that its current returns in the image";
     Error::new(message).at(&region.span).hint(hint).into()
-}
-
-/// Splits triangles into what is joined: along edges without a layer, and across periodic borders.
-fn pieces(problem: &Problem, medium: &MagneticMedium, triangles: &[TriangleId]) -> Vec<Piece> {
-    let mesh = &medium.mesh;
-    let mut images: IndexVec<EdgeId, _> = index_vec![None; mesh.edges.len()];
-    for tie in &mesh.ties {
-        let ([a, b], sign) = (tie.edges, if tie.opposite { -1.0 } else { 1.0 });
-        images[a] = Some((mesh.edges[b].triangles.0, sign));
-        images[b] = Some((mesh.edges[a].triangles.0, sign));
-    }
-    let beyond = |triangle: TriangleId, edge: EdgeId| match mesh.edges[edge].triangles {
-        _ if medium.layer_thickness(edge) > 0.0 => None,
-        (a, Some(b)) => Some((if a == triangle { b } else { a }, 1.0)),
-        (_, None) => images[edge],
-    };
-    let is_mirror = |edge: EdgeId| {
-        matches!(condition_on(problem, mesh, edge), Some(Condition::FluxParallel))
-            && mesh.edges[edge].bulge.is_none()
-    };
-
-    // Zero for a triangle that is yet to be reached.
-    let mut signs: IndexVec<TriangleId, Option<f64>> = index_vec![None; mesh.triangles.len()];
-    triangles.iter().for_each(|&id| signs[id] = Some(0.0));
-    let mut pieces = Vec::new();
-    for &seed in triangles {
-        if signs[seed] != Some(0.0) {
-            continue;
-        }
-        signs[seed] = Some(1.0);
-        let mut piece = Piece { members: Vec::new(), closed: false, mirrored: false };
-        let mut pending = vec![(seed, 1.0)];
-        while let Some((triangle, sign)) = pending.pop() {
-            piece.members.push((triangle, sign));
-            for edge in mesh.triangles[triangle].edges {
-                piece.mirrored |= is_mirror(edge);
-                let Some((next, turn)) = beyond(triangle, edge) else { continue };
-                match signs[next] {
-                    Some(0.0) => {
-                        signs[next] = Some(sign * turn);
-                        pending.push((next, sign * turn));
-                    }
-                    Some(known) => piece.closed |= known != sign * turn,
-                    None => {}
-                }
-            }
-        }
-        pieces.push(piece);
-    }
-    pieces
 }

@@ -11,24 +11,15 @@
 //! M is symmetric and positive semi-definite, and H is the static field's.
 
 mod alternating;
-mod audit;
 mod conductors;
-mod figures;
-mod harmonic;
-mod implicit;
 mod model;
-mod phasor_field;
-mod reluctivity;
+mod pieces;
 mod snapshot;
-mod solution;
-mod stepper;
 mod switched;
-#[cfg(test)]
-pub mod tests;
 
-pub use alternating::{AcOptions, solve, sweep};
-pub use phasor_field::PhasorField;
+#[cfg(test)]
+pub use alternating::tests;
+pub use alternating::{AcOptions, AcProbe, AcSolution, PhasorField, solve, sweep};
+pub use conductors::eddy_conductivity;
 pub use snapshot::Snapshot;
-pub use solution::{AcProbe, AcSolution};
-pub use stepper::{Instant, Step, Stepper};
-pub use switched::{Fidelity, HeldRun, follow};
+pub use switched::{Fidelity, HeldRun, Instant, Observation, Run, Sequel, Step, Stepper, follow};

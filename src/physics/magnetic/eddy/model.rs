@@ -4,23 +4,23 @@ use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::conductors::Conductors;
+use super::conductors::{Conductors, Share};
 use crate::diagnostic::{Error, Result, Warning};
 use crate::fem::{
-    Assembler, Border, BorderRow, Estimate, Field, Islands, Order, Patch, Roughness, Sample, Site,
+    Assembler, Border, BorderRow, Field, Islands, Medium, Order, Patch, Roughness, Sample, Site,
     Space, SymmetricMatrix, dot,
 };
-use crate::geometry::{Mat2, Vec2};
 use crate::mesh::{TriangleId, VertexId};
 use crate::physics::magnetic::conditions::{potential_space, roughness};
 use crate::physics::magnetic::medium::MagneticMedium;
 use crate::physics::magnetic::shroud::Shroud;
 use crate::physics::magnetic::sources::{Densities, Source, Sources};
-use crate::problem::{BodyId, CoilId, Placement, Problem, RegionId};
+use crate::problem::{BodyId, CoilId, Material, Placement, Problem, RegionId};
 
-/// In a triangle more skin depths thick than this, no order sees the skin, so the orders'
-/// difference understates the error.
-const DEPTHS_RESOLVED: f64 = 4.0;
+/// An adjoint only weighs errors, so it needs little accuracy.
+pub const ADJOINT_TOLERANCE: f64 = 0.02;
+/// A stated resistance that is a little below that of the solid conductors was only rounded.
+const ROUNDED_RESISTANCE: f64 = 0.99;
 
 /// A vector of this model has the field's unknowns, then those of the conductors' parts.
 pub struct EddyModel<'p> {
@@ -32,12 +32,13 @@ pub struct EddyModel<'p> {
     pub densities: Densities,
     pub sources: Sources,
     pub roughness: IndexVec<VertexId, Roughness>,
+    /// M.
     pub mass: SymmetricMatrix,
     /// Its matrices have no border until `border` embeds them.
     pub assembler: Assembler,
     pub border: Border,
     /// The number of values in such a matrix.
-    pub entries: usize,
+    pub unbordered_entries: usize,
     islands: Islands,
 }
 
@@ -61,7 +62,7 @@ impl<'p> EddyModel<'p> {
         assembler.assemble(&conductors, &patches, &zero, &mut [], Some(mass.values_mut()));
         let rows: Vec<_> =
             conductors.parts.iter().map(|part| row(&space, &conductors, part)).collect();
-        let entries = mass.values().len();
+        let unbordered_entries = mass.values().len();
         let (border, mass) = Border::new(&mass, &rows);
         Ok(Self {
             problem,
@@ -75,7 +76,7 @@ impl<'p> EddyModel<'p> {
             mass,
             assembler,
             border,
-            entries,
+            unbordered_entries,
             islands,
         })
     }
@@ -84,29 +85,25 @@ impl<'p> EddyModel<'p> {
         self.mass.size()
     }
 
+    /// All that has a term in H.
+    pub fn patches(&self) -> Vec<Patch> {
+        self.space.mesh.triangles.indices().map(Patch::from).chain(self.medium.sides()).collect()
+    }
+
+    /// As the model's own, but for other densities.
     pub fn sources_of(&self, densities: &Densities) -> Sources {
         let conducts = |island: usize| self.conductors.returns[island].is_some();
-        Sources::with_returns(
-            self.problem,
-            &self.medium,
-            &self.space,
-            densities,
-            &self.islands,
-            conducts,
-        )
+        let Self { problem, medium, space, islands, .. } = self;
+        Sources::with_returns(problem, medium, space, densities, islands, conducts)
     }
 
     pub fn shroud(&self, body: BodyId) -> Result<Shroud> {
-        let is_source = |region| {
-            let material = self.problem.material_of(region);
-            self.carries_current(region)
-                || material.sheets.is_some()
-                || material.loss_angle != [0.0; 2]
-        };
+        let is_source =
+            |region| self.carries_current(region) || may_lag(self.problem.material_of(region));
         Shroud::new(self.problem, &self.space.mesh, body, is_source)
     }
 
-    pub fn carries_current(&self, region: RegionId) -> bool {
+    fn carries_current(&self, region: RegionId) -> bool {
         let own = self.problem.regions[region].current_density;
         self.conductors.conducts(region) || self.densities.carries_current(region) || own.im != 0.0
     }
@@ -118,12 +115,12 @@ impl<'p> EddyModel<'p> {
         extended
     }
 
-    /// That of one ampere in a coil is c.
+    /// A source's load, as a vector of this model. That of one ampere in a coil is c.
     pub fn load(&self, source: &Source) -> Vec<f64> {
         let mut load = self.extend(&source.load);
         for (part, current) in self.conductors.returns.iter().zip(&source.conducted) {
             if let Some(part) = part {
-                load[self.space.unknowns() + part] = -current;
+                load[self.space.unknowns() + part.index()] = -current;
             }
         }
         load
@@ -152,8 +149,8 @@ impl<'p> EddyModel<'p> {
         let (field, parts) = load.split_at_mut(self.space.unknowns());
         self.space.add_load(triangle, field, |site| {
             let value = dual(site);
-            if let Some((part, share)) = self.conductors.share(triangle, site.point) {
-                parts[part] -= site.weight * share * value;
+            if let Some(Share { part, factor }) = self.conductors.share(triangle, site.point) {
+                parts[part.index()] -= site.weight * factor * value;
             }
             Sample::of_value(value)
         });
@@ -175,27 +172,6 @@ impl<'p> EddyModel<'p> {
         resistances
     }
 
-    /// The triangles that are too thick for the skin at an angular frequency, and by what factor.
-    pub fn unresolved_skin(
-        &self,
-        omega: f64,
-        reluctivity: impl Fn(TriangleId, &Site) -> Mat2,
-    ) -> Vec<(TriangleId, f64)> {
-        let mesh = &self.space.mesh;
-        let excess = |&id: &TriangleId| {
-            let [a, b, c] = mesh.triangles[id].vertices.map(|vertex| mesh.vertices[vertex]);
-            let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
-            let thickness = (b - a).perp_dot(c - a).abs() / longest;
-            let depth = self.space.at(id, Vec2::splat(1.0 / 3.0), |site| {
-                let nu = reluctivity(id, site);
-                let least = nu.determinant() / (nu.x_axis.x + nu.y_axis.y);
-                (4.0 * least / (omega * self.conductors.conductivity(id, site.point))).sqrt()
-            });
-            Some((id, thickness / (DEPTHS_RESOLVED * depth))).filter(|&(_, factor)| factor > 1.0)
-        };
-        self.conductors.triangles.iter().filter_map(excess).collect()
-    }
-
     /// A coil that is to be driven by a voltage must have an inductance.
     pub fn check_return(&self, coil: CoilId) -> Result<()> {
         if self.sources.per_ampere[coil].is_balanced() {
@@ -215,18 +191,19 @@ impl<'p> EddyModel<'p> {
     pub fn resistance(
         &self,
         coil: CoilId,
-        stated: Option<f64>,
+        stated: f64,
         solid: f64,
-    ) -> (f64, Option<Warning>) {
-        let (coil, stated) = (&self.problem.coils[coil], stated.unwrap_or(solid));
-        let warning = (stated < 0.99 * solid).then(|| {
+        warnings: &mut Vec<Warning>,
+    ) -> f64 {
+        if stated < ROUNDED_RESISTANCE * solid {
+            let coil = &self.problem.coils[coil];
             let message = format!(
                 "the `resistance` of `{}` is raised to the {solid:.4e} Ω of its solid conductors",
                 coil.name
             );
-            Error::new(message).at(&coil.span).into()
-        });
-        (stated.max(solid), warning)
+            warnings.push(Error::new(message).at(&coil.span).into());
+        }
+        stated.max(solid)
     }
 }
 
@@ -235,7 +212,7 @@ fn row(space: &Space, conductors: &Conductors, part: &[TriangleId]) -> BorderRow
     let (mut coupling, mut diagonal) = (vec![0.0; space.unknowns()], 0.0);
     for &triangle in part {
         space.add_load(triangle, &mut coupling, |site| {
-            let share = conductors.share(triangle, site.point).map_or(0.0, |(_, share)| share);
+            let share = conductors.share(triangle, site.point).map_or(0.0, |share| share.factor);
             let conductivity = conductors.conductivity(triangle, site.point);
             diagonal += site.weight * conductivity * share * share;
             Sample::of_value(-conductivity * share)
@@ -245,11 +222,7 @@ fn row(space: &Space, conductors: &Conductors, part: &[TriangleId]) -> BorderRow
     BorderRow { entries, diagonal }
 }
 
-/// Raises an estimate in the triangles of [`EddyModel::unresolved_skin`].
-pub fn allow_for_skin(mut estimate: Estimate, skin: &[(TriangleId, f64)]) -> Estimate {
-    for &(triangle, factor) in skin {
-        estimate.total += (factor - 1.0) * estimate.by_triangle[triangle];
-        estimate.by_triangle[triangle] *= factor;
-    }
-    estimate
+/// Whether B may lag behind H in it, by a loss angle or by eddy currents within its sheets.
+pub fn may_lag(material: &Material) -> bool {
+    material.sheets.is_some() || material.loss_angle != [0.0; 2]
 }

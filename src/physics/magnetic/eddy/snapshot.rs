@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::conductors::Conductors;
+use index_vec::IndexVec;
+
+use super::conductors::{Conductors, PartId};
 use super::model::EddyModel;
 use crate::fem::{Field, Sample, Site};
 use crate::geometry::Vec2;
@@ -18,7 +20,7 @@ pub struct Snapshot {
     /// The derivative of the unknowns by time is `pace` times those of `change` and `parts`.
     pace: f64,
     change: Field,
-    parts: Vec<f64>,
+    parts: IndexVec<PartId, f64>,
     conductors: Arc<Conductors>,
 }
 
@@ -35,7 +37,7 @@ impl Snapshot {
             field,
             pace,
             change: model.potential(held, change),
-            parts: change[model.space.unknowns()..].to_vec(),
+            parts: IndexVec::from_vec(change[model.space.unknowns()..].to_vec()),
             conductors: Arc::clone(&model.conductors),
         }
     }
@@ -63,7 +65,7 @@ impl Snapshot {
         }
         let share = self.conductors.share(triangle, site.point);
         let change = site.sample(&self.change.local(triangle)).value
-            - share.map_or(0.0, |(part, share)| self.parts[part] * share);
+            - share.map_or(0.0, |share| self.parts[share.part] * share.factor);
         -self.conductors.conductivity(triangle, site.point) * self.pace * change
     }
 

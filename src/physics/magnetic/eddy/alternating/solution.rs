@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::PhasorField;
+use super::phasor_field::PhasorField;
 use crate::diagnostic::Warning;
 use crate::physics::solution::{BodyFigures, MeshFigures};
 

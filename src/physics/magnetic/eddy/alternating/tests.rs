@@ -1,3 +1,5 @@
+//! Against closed forms, and against the same device modelled in another way.
+
 use std::f64::consts::{LN_2, PI, TAU};
 use std::path::Path;
 
@@ -8,7 +10,7 @@ use crate::diagnostic::Result;
 use crate::formulas::reference::Rod;
 use crate::input::{Files, Setting, load_from};
 use crate::physics::{self, StaticOptions};
-use crate::problem::{CoilId, MU_0, Problem};
+use crate::problem::{CoilId, Condition, MU_0, Problem};
 
 const J: Complex64 = Complex64::I;
 
@@ -229,6 +231,84 @@ fn biased_iron_has_the_incremental_inductance() {
     let unbiased = at(50.0, ROD, &[iron]);
     assert!(unbiased.coils["main"].flux_linkage.unwrap().re > 5.0 * expected);
     assert!(unbiased.warnings[0].to_string().contains("linearised about zero field"));
+}
+
+/// A conducting `bar` and a coil's sides `go` and `back`, as rectangles [x, y, width, height], in a
+/// strip of air that repeats along x.
+fn strip(period: f64, pairing: &str, parts: &[(&str, [f64; 4])]) -> AcSolution {
+    let mut text = format!(
+        r#"SetFactory("OpenCASCADE"); Rectangle(1) = {{0, 0, 0, {period}, 8}};
+        Physical Surface("air") = {{1}}; Physical Curve("left") = {{4}}; Physical Curve("right") = {{2}};"#
+    );
+    for (tag, (name, [x, y, width, height])) in (2..).zip(parts) {
+        text += &format!("Rectangle({tag}) = {{{x}, {y}, 0, {width}, {height}}};\n");
+        text += &format!("Physical Surface(\"{name}\") += {{{tag}}};\n");
+    }
+    let back = if parts.iter().any(|&(name, _)| name == "back") { ", return = 'back'" } else { "" };
+    text += &format!(
+        "/* problem
+        symmetry = 'planar'
+        unit = 'mm'
+        depth = 1000
+        material = {{ bar.conductivity = 5e7, go.mu_r = 1, back.mu_r = 1 }}
+        coil.main = {{ regions = 'go', turns = 1, current = 1{back} }}
+        boundary = {{ left.{pairing} = 'right', default = 'flux-parallel' }}
+        */"
+    );
+    at(2000.0, &text, &[])
+}
+
+#[test]
+fn a_conductor_is_one_part_across_a_periodic_or_antiperiodic_boundary() {
+    let impedance = |solution: AcSolution| solution.coils["main"].impedance.unwrap();
+    let agree = |found: Complex64, expected: Complex64| {
+        assert_close(found.re, expected.re, 2e-3);
+        assert_close(found.im, expected.im, 2e-3);
+    };
+    let (go, back) = (("go", [2., 5., 2., 1.]), ("back", [12., 5., 2., 1.]));
+    let bars = [("bar", [4., 2., 4., 2.]), ("bar", [14., 2., 4., 2.])];
+    // The same bar and coil, 4 mm further along.
+    let cut = [("bar", [8., 2., 2., 2.]), ("bar", [0., 2., 2., 2.]), ("go", [6., 5., 2., 1.])];
+    agree(
+        impedance(strip(10.0, "periodic", &cut)),
+        impedance(strip(10.0, "periodic", &[bars[0], go])),
+    );
+    let whole = strip(20.0, "periodic", &[bars[0], bars[1], go, back]);
+    agree(2.0 * impedance(strip(10.0, "antiperiodic", &cut)), impedance(whole));
+
+    // An endless plate's current returns in the next half period.
+    let half = strip(10.0, "antiperiodic", &[("bar", [0., 2., 10., 2.]), go]);
+    let whole = strip(20.0, "periodic", &[("bar", [0., 2., 20., 2.]), go, back]);
+    agree(2.0 * impedance(half), impedance(whole));
+}
+
+#[test]
+fn a_complex_mixed_boundary_drives_and_damps_a_slab() {
+    let text = r#"SetFactory("OpenCASCADE");
+        Rectangle(1) = {0, 0, 0, 10, 2}; Physical Surface("slab") = {1};
+        Physical Curve("left") = {4}; Physical Curve("right") = {2};
+        /* problem
+        symmetry = "planar"
+        unit = "mm"
+        depth = 1000
+        shorted = ["slab"]
+        material.slab.conductivity = 1e7
+        boundary = { left = "flux-parallel", right.mixed = [1, 1], default = "flux-normal" }
+        path.section.points = [[10, 1], [0, 1]]
+        */"#;
+    // Only a FEMM file can give complex coefficients.
+    let (c0, c1) = (Complex64::new(5e7, 2e8), Complex64::new(300.0, -400.0));
+    let mut problem = problem(text, &[]);
+    let right = problem.boundaries.iter_mut().find(|boundary| boundary.name == "right").unwrap();
+    right.condition = Condition::Mixed { c0, c1 };
+    let solution = solve(&problem, 1e3, &AcOptions::default()).unwrap();
+
+    // A goes as sinh(k x), and the source c1 supplies all that is lost, in the slab and in c0.
+    let omega = TAU * 1e3;
+    let k = (J * omega * MU_0 * 1e7).sqrt();
+    let potential = -c1 / (k / (MU_0 * (k * 0.01).tanh()) + c0);
+    assert_close(solution.paths["section"].flux, potential, 1e-3);
+    assert_close(solution.loss, 0.5 * omega * 2e-3 * (c1.conj() * potential).im, 1e-3);
 }
 
 #[test]

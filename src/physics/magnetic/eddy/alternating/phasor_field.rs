@@ -5,9 +5,9 @@ use std::fmt;
 use num_complex::Complex64;
 
 use super::reluctivity::Reluctivity;
-use super::snapshot::Snapshot;
 use crate::geometry::Vec2;
 use crate::mesh::{Mesh, TriangleId};
+use crate::physics::eddy::snapshot::Snapshot;
 use crate::physics::magnetic::field::Reading;
 
 #[derive(Clone)]

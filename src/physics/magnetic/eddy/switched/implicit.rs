@@ -5,10 +5,10 @@
 
 use num_complex::Complex64;
 
-use super::model::EddyModel;
-use super::snapshot::Snapshot;
 use crate::diagnostic::Result;
 use crate::fem::{Field, Medium, Patch, Solver, add_scaled, dot};
+use crate::physics::eddy::model::EddyModel;
+use crate::physics::eddy::snapshot::Snapshot;
 use crate::physics::magnetic::conditions::prescribed_field;
 use crate::physics::magnetic::energy::Energies;
 use crate::physics::magnetic::field::StaticField;
@@ -20,7 +20,25 @@ use crate::problem::transient::Source;
 const LINEAR_TOLERANCE: f64 = 0.01;
 /// A step is taken once the energy's slope along it has risen no further than this share.
 const FLAT_ENOUGH: f64 = 0.5;
+/// So many of Newton's steps after the first are preconditioned by the first one's factor.
+const STEPS_ON_ONE_FACTOR: usize = 2;
+/// The energy of a step that is this far below an earlier one's is rounding.
+const ROUNDING: f64 = 1e-20;
+/// The line search keeps this share of a step each time, down to the shortest.
+const BACKTRACK: f64 = 0.6;
+const SHORTEST_STEP: f64 = 1e-6;
 
+/// When Newton's method stops.
+#[derive(Clone, Copy)]
+pub struct Stopping {
+    /// It has converged once a step's energy is below the square of this share of the field's,
+    pub tolerance: f64,
+    /// or below this.
+    pub least_energy: f64,
+    pub most_steps: usize,
+}
+
+/// It ends at `time`.
 #[derive(Clone, Copy)]
 pub struct Stage {
     pub source: Source,
@@ -60,10 +78,10 @@ impl<'a, 'p> Implicit<'a, 'p> {
     pub fn new(model: &'a EddyModel<'p>, coil: CoilId, resistance: f64) -> Result<Self> {
         let EddyModel { problem, space, medium, sources, .. } = model;
         let held = prescribed_field(problem, space, |phasor| phasor.re);
-        let patches = space.mesh.triangles.indices().map(Patch::from).chain(medium.sides());
+
         let (linear, nonlinear): (Vec<_>, Vec<_>) =
-            patches.partition(|&patch| medium.is_linear(patch));
-        let (mut stiffness, mut offset) = (vec![0.0; model.entries], space.zero_load());
+            model.patches().into_iter().partition(|&patch| medium.is_linear(patch));
+        let (mut stiffness, mut offset) = (vec![0.0; model.unbordered_entries], space.zero_load());
         model.assembler.assemble(medium, &linear, &held, &mut offset, Some(&mut stiffness));
 
         let mut currents: Currents = problem.coils.iter().map(|coil| coil.current.re).collect();
@@ -78,7 +96,7 @@ impl<'a, 'p> Implicit<'a, 'p> {
             far_field: sources.far_field(&others, space.mesh.exterior),
             stiffness: model.border.embed(&stiffness),
             offset: model.extend(&offset),
-            tangent: vec![0.0; model.entries],
+            tangent: vec![0.0; model.unbordered_entries],
             factorised: 0.0,
             most_steps: 0,
             model,
@@ -100,6 +118,14 @@ impl<'a, 'p> Implicit<'a, 'p> {
 
     pub fn capacitor(&self, y: &[f64]) -> f64 {
         y[self.model.size() + 1]
+    }
+
+    pub fn set_current(&self, y: &mut [f64], current: f64) {
+        y[self.model.size()] = current;
+    }
+
+    pub fn set_capacitor(&self, y: &mut [f64], voltage: f64) {
+        y[self.model.size() + 1] = voltage;
     }
 
     /// What a change of state adds to the linkage.
@@ -171,48 +197,52 @@ impl<'a, 'p> Implicit<'a, 'p> {
         add_scaled(values, span.recip(), self.model.mass.values());
     }
 
-    /// Newton's method from the guess `y`, until the energy of a step is below `least` or a share
-    /// `tolerance` squared of the field's. Returns whether it got there within `most_steps`.
+    /// Newton's method from the guess `y`. Returns whether it converged.
     pub fn solve(
         &mut self,
         stage: Stage,
         base: &[f64],
         y: &mut [f64],
-        [tolerance, mut least]: [f64; 2],
-        most_steps: usize,
+        stopping: Stopping,
     ) -> Result<bool> {
+        let Stopping { tolerance, mut least_energy, most_steps } = stopping;
         let mut residual = self.residual(stage, base, y);
         for done in 0..most_steps {
-            if done == 0 || done > 2 {
-                self.prepare(stage.span)?;
-            } else {
+            if (1..=STEPS_ON_ONE_FACTOR).contains(&done) {
                 self.fill_matrix(stage.span);
+            } else {
+                self.prepare(stage.span)?;
             }
             let step = self.eliminate(stage, &residual, self.circuit_residual(stage, base, y))?;
             self.most_steps = self.most_steps.max(done + 1);
             let decrement = dot(&step, &self.solver.matrix().times(&step));
-            // What is this far below the first step is rounding.
-            least = least.max(1e-20 * decrement);
-            let field = dot(y, &self.solver.matrix().times_with(&self.stiffness, y)).abs();
+            least_energy = least_energy.max(ROUNDING * decrement);
+            let energy = dot(y, &self.solver.matrix().times_with(&self.stiffness, y)).abs();
             add_scaled(y, 1.0, &step);
-            if self.nonlinear.is_empty() || decrement <= least.max(tolerance * tolerance * field) {
-                let charge = match stage.source {
-                    Source::Capacitor(capacitance) => stage.span * self.current(y) / capacitance,
-                    _ => 0.0,
-                };
-                y[self.model.size() + 1] = self.capacitor(base) - charge;
+            let negligible = least_energy.max(tolerance * tolerance * energy);
+            if self.nonlinear.is_empty() || decrement <= negligible {
+                self.discharge(stage, self.capacitor(base), y);
                 return Ok(decrement.is_finite());
             }
             // The energy is convex, so its slope rises along the step.
             let mut taken = 1.0;
             residual = self.residual(stage, base, y);
-            while dot(&residual, &step) > FLAT_ENOUGH * decrement && taken > 1e-6 {
-                add_scaled(y, -0.4 * taken, &step);
-                taken *= 0.6;
+            while dot(&residual, &step) > FLAT_ENOUGH * decrement && taken > SHORTEST_STEP {
+                add_scaled(y, (BACKTRACK - 1.0) * taken, &step);
+                taken *= BACKTRACK;
                 residual = self.residual(stage, base, y);
             }
         }
         Ok(false)
+    }
+
+    /// Sets the capacitor's voltage to what the current of `y` leaves of `voltage` over a stage.
+    fn discharge(&self, stage: Stage, voltage: f64, y: &mut [f64]) {
+        let drop = match stage.source {
+            Source::Capacitor(capacitance) => stage.span * self.current(y) / capacitance,
+            Source::Current(_) | Source::Voltage(_) => 0.0,
+        };
+        self.set_capacitor(y, voltage - drop);
     }
 
     /// What the last stage would make of a small change of its base.
@@ -250,7 +280,8 @@ impl<'a, 'p> Implicit<'a, 'p> {
         self.carry(stage, rate, circuit, -discharge)
     }
 
-    /// The linearised stage, from a base with the eddy currents' flux of `old`.
+    /// The linearised stage, from a base that has the eddy currents' flux of `old`, leaves the
+    /// circuit the residual `circuit`, and has the voltage `capacitor`.
     fn carry(
         &mut self,
         stage: Stage,
@@ -261,11 +292,7 @@ impl<'a, 'p> Implicit<'a, 'p> {
         let mut residual = self.model.mass.times(old);
         residual.iter_mut().for_each(|entry| *entry /= -stage.span);
         let mut new = self.eliminate(stage, &residual, circuit)?;
-        let size = self.model.size();
-        new[size + 1] = capacitor;
-        if let Source::Capacitor(capacitance) = stage.source {
-            new[size + 1] -= stage.span * new[size] / capacitance;
-        }
+        self.discharge(stage, capacitor, &mut new);
         Ok(new)
     }
 
@@ -293,6 +320,7 @@ impl<'a, 'p> Implicit<'a, 'p> {
         }
     }
 
+    /// A linkage; or, under a source of current, a current.
     fn circuit_residual(&self, stage: Stage, base: &[f64], y: &[f64]) -> f64 {
         let voltage = match stage.source {
             Source::Current(ramp) => return self.current(y) - ramp.at(stage.time),

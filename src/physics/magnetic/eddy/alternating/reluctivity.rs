@@ -26,6 +26,7 @@ struct Lag {
     /// That of the first angle. In saturating iron it follows the bias.
     axis: Option<Vec2>,
     sheets: Option<Sheets>,
+    /// The angular frequency times the conductivity of the sheets.
     omega_sigma: f64,
 }
 
@@ -37,13 +38,24 @@ impl Lag {
         let air = (1.0 - fill) * MU_0;
         let metal = Complex64::from_polar((reluctivity.recip() - air) / fill, -angle);
         let k = 0.5 * thickness * (Complex64::I * self.omega_sigma * metal).sqrt();
-        let share = match k.re {
-            _ if k.norm() < 1e-4 => 1.0 - k * k / 3.0,
-            20.0.. => k.inv(),
-            _ => k.tanh() / k,
-        };
-        (fill * metal * share + air).inv()
+        (fill * metal * tanh_over(k) + air).inv()
     }
+}
+
+/// tanh(k) / k, for k with a positive real part. The quotient fails at zero, and tanh overflows.
+fn tanh_over(k: Complex64) -> Complex64 {
+    if k.norm() < 1e-4 {
+        1.0 - k * k / 3.0
+    } else if k.re < 20.0 {
+        k.tanh() / k
+    } else {
+        k.inv()
+    }
+}
+
+/// The direction in which a symmetric tensor is greatest.
+fn major_axis(tensor: Mat2) -> Vec2 {
+    Vec2::from_angle(0.5 * (2.0 * tensor.x_axis.y).atan2(tensor.x_axis.x - tensor.y_axis.y))
 }
 
 impl Reluctivity {
@@ -64,9 +76,8 @@ impl Reluctivity {
             };
             let (angles, sheets) = (material.loss_angle, material.sheets);
             let omega_sigma = omega * material.conductivity;
-            (angles != [0.0; 2]
-                || sheets.is_some_and(|sheets| sheets.thickness * omega_sigma > 0.0))
-            .then_some(Lag { angles, axis, sheets, omega_sigma })
+            let sheets_lose = sheets.is_some_and(|sheets| sheets.thickness * omega_sigma > 0.0);
+            (angles != [0.0; 2] || sheets_lose).then_some(Lag { angles, axis, sheets, omega_sigma })
         };
         Self { lags: problem.regions.indices().map(lag).collect(), medium, bias }
     }
@@ -84,9 +95,7 @@ impl Reluctivity {
         let Some(lag) = &self.lags[self.medium.mesh.triangles[triangle].region] else {
             return [slope, Mat2::ZERO];
         };
-        let axis = lag.axis.unwrap_or_else(|| {
-            Vec2::from_angle(0.5 * (2.0 * slope.x_axis.y).atan2(slope.x_axis.x - slope.y_axis.y))
-        });
+        let axis = lag.axis.unwrap_or_else(|| major_axis(slope));
         let along = lag.apply(axis.dot(slope * axis), lag.angles[0]);
         let across = lag.apply(axis.perp().dot(slope * axis.perp()), lag.angles[1]);
         [principal(axis, along.re, across.re), principal(axis, along.im, across.im)]
@@ -102,22 +111,22 @@ impl Reluctivity {
         mesh.triangles.indices().filter(lags).map(Patch::from).chain(sides).collect()
     }
 
-    pub fn real(&self) -> Part<'_> {
-        Part { of: self, imaginary: false }
+    pub fn real(&self) -> Component<'_> {
+        Component { of: self, imaginary: false }
     }
 
-    pub fn imaginary(&self) -> Part<'_> {
-        Part { of: self, imaginary: true }
+    pub fn imaginary(&self) -> Component<'_> {
+        Component { of: self, imaginary: true }
     }
 }
 
 /// The real or the imaginary part, as a linear medium.
-pub struct Part<'a> {
+pub struct Component<'a> {
     of: &'a Reluctivity,
     imaginary: bool,
 }
 
-impl Medium for Part<'_> {
+impl Medium for Component<'_> {
     #[inline(always)]
     fn respond(&self, patch: Patch, site: &Site, field: Sample) -> (Sample, Tangent) {
         let medium = &self.of.medium;
