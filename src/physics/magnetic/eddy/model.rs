@@ -11,7 +11,7 @@ use crate::fem::{
     Space, SymmetricMatrix, dot,
 };
 use crate::mesh::{TriangleId, VertexId};
-use crate::physics::magnetic::conditions::{potential_space, roughness};
+use crate::physics::magnetic::conditions::{expose_bare_contacts, potential_space, roughness};
 use crate::physics::magnetic::medium::MagneticMedium;
 use crate::physics::magnetic::shroud::Shroud;
 use crate::physics::magnetic::sources::{Densities, Source, Sources};
@@ -97,10 +97,14 @@ impl<'p> EddyModel<'p> {
         Sources::with_returns(problem, medium, space, densities, islands, conducts)
     }
 
-    pub fn shroud(&self, body: BodyId) -> Result<Shroud> {
+    /// Readies the model for the force on a body, which is harder to find where that touches iron.
+    pub fn shroud(&mut self, body: BodyId) -> Result<Shroud> {
         let is_source =
             |region| self.carries_current(region) || may_lag(self.problem.material_of(region));
-        Shroud::new(self.problem, &self.space.mesh, body, is_source)
+        let mesh = &self.space.mesh;
+        let shroud = Shroud::new(self.problem, mesh, body, is_source)?;
+        expose_bare_contacts(&mut self.roughness, &self.medium, shroud.contacts(mesh));
+        Ok(shroud)
     }
 
     fn carries_current(&self, region: RegionId) -> bool {

@@ -11,7 +11,7 @@ use crate::geometry::Vec2;
 use crate::mesh::{Mesh, TriangleId};
 use crate::physics::magnetic::field::{Reading, StaticField};
 use crate::physics::magnetic::shroud::Shroud;
-use crate::physics::magnetic::stress::{Movement, Stress, Work};
+use crate::physics::magnetic::stress::{Movement, Work};
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -69,10 +69,6 @@ impl Snapshot {
         -self.conductors.conductivity(triangle, site.point) * self.pace * change
     }
 
-    pub(super) fn stress<'a>(&'a self, shroud: &'a Shroud) -> Stress<'a> {
-        Stress { medium: &self.field.medium, shroud, field: &self.field.potential }
-    }
-
     pub(super) fn work(&self, shroud: &Shroud, movement: Movement) -> Work {
         let densities = &self.field.densities;
         let current = |triangle: TriangleId, site: &Site, _: Sample| {
@@ -80,6 +76,6 @@ impl Snapshot {
             (densities.carries_current(region) || self.conductors.conducts(region))
                 .then(|| self.current_density(triangle, site))
         };
-        self.stress(shroud).work(movement, &current)
+        self.field.stress(shroud).work(movement, &current)
     }
 }

@@ -54,11 +54,13 @@ pub fn solve(problem: &Problem, frequency: f64, options: &AcOptions) -> Result<A
     loop {
         let bias_goal = bias.as_mut().map(|bias| bias.settle(placement, &refiner)).transpose()?;
         let medium = MagneticMedium::alternating(problem, placement, Arc::clone(&refiner.mesh))?;
-        let model = EddyModel::new(problem, placement, medium.clone(), refiner.order)?;
+        let mut model = EddyModel::new(problem, placement, medium.clone(), refiner.order)?;
+        let shrouds =
+            problem.bodies.indices().map(|body| model.shroud(body)).collect::<Result<_>>()?;
         let about = bias.as_ref().and_then(|bias| bias.field.clone());
         let reluctivity = Reluctivity::new(problem, placement, medium, about, omega);
         let harmonic = Harmonic::solve(&model, reluctivity, omega, tolerance)?;
-        let (mut solution, mut goals) = figures(&harmonic, frequency)?;
+        let (mut solution, mut goals) = figures(&harmonic, shrouds, frequency)?;
         goals.extend(bias_goal);
 
         let verdict = if bias.as_ref().is_none_or(|bias| bias.converged) {

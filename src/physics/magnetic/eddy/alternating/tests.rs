@@ -204,6 +204,31 @@ fn the_force_on_a_conductor_is_the_same_by_the_stress() {
 }
 
 #[test]
+fn the_error_of_the_force_on_a_closed_core_is_not_understated() {
+    let text = r#"SetFactory("OpenCASCADE");
+        Rectangle(1) = {-10, 4, 0, 20, 4}; Physical Surface("keeper") = {1};
+        Rectangle(2) = {-8, -6, 0, 16, 4}; Rectangle(3) = {-8, -2, 0, 4, 6};
+        Rectangle(4) = {4, -2, 0, 4, 6}; Physical Surface("core") = {2:4};
+        Rectangle(5) = {-3, -1, 0, 6, 3}; Physical Surface("go") = {5};
+        Rectangle(6) = {-3, -10, 0, 6, 3}; Physical Surface("back") = {6};
+        /* problem
+        symmetry = "planar"
+        unit = "mm"
+        depth = 1000
+        tolerance = 1e-2
+        material = { keeper.mu_r = 200, core.mu_r = 200, go.mu_r = 1, back.mu_r = 1 }
+        coil.main = { regions = ["go"], return = ["back"], turns = 100, current = 1 }
+        body.keeper = { regions = ["keeper"], pivot = [-30, 0] }
+        */"#;
+    // With no conductors, the mean force is half that of the peak current.
+    let problem = problem(text, &[]);
+    let steady = &physics::solve(&problem, StaticOptions::new(&problem)).unwrap().bodies["keeper"];
+    let mean = &at(50.0, text, &["tolerance=3e-2"]).bodies["keeper"];
+    let apart = (2.0 * mean.force[1] - steady.force[1]).abs();
+    assert!(apart <= 2.0 * mean.force_error + steady.force_error, "{mean:?} {steady:?}");
+}
+
+#[test]
 fn a_shorted_solid_coil_is_a_closed_ring() {
     let ring = PLATE.replace("{0, 4, 0, 45, 3}", "{10, 4, 0, 35, 3}");
     let free = at(200.0, &ring, &[]);

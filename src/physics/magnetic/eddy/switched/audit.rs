@@ -12,7 +12,7 @@ use super::state::State;
 use super::step::Step;
 use crate::diagnostic::Result;
 use crate::fem::{Estimate, Estimator, add_scaled, dot};
-use crate::physics::adapt::Goal;
+use crate::physics::adapt::{FLOOR, Goal};
 use crate::physics::eddy::model::ADJOINT_TOLERANCE;
 use crate::physics::magnetic::stress::Work;
 
@@ -26,8 +26,6 @@ const FEWEST_CHECKS: f64 = 8.0;
 /// more often than every few steps.
 const GROWTH_BETWEEN_CHECKS: usize = 8;
 const FEWEST_STEPS_BETWEEN_CHECKS: usize = 3;
-/// A force that is small only by cancellation is held to the tolerance of this share of the stresses.
-const FORCE_FLOOR: f64 = 0.03;
 
 /// What follows a step.
 #[derive(Clone, Copy, PartialEq)]
@@ -156,7 +154,7 @@ impl Audit {
         let force_derivative = work.map(|work| equations.model.extend(&work.derivative));
         if let Some((work, derivative)) = work.zip(force_derivative.as_ref()) {
             self.of_steps.force = self.of_steps.force.max(dot(derivative, &self.drift).abs());
-            self.force_size = self.force_size.max(work.value.abs()).max(FORCE_FLOOR * work.gross);
+            self.force_size = self.force_size.max(work.value.abs()).max(FLOOR * work.gross);
         }
 
         let age = stage.time - self.time_of_last_jump;

@@ -75,8 +75,9 @@ pub fn follow<T>(
     let (mut control, mut tightenings, mut missed) = (PILOT, 0, None);
     loop {
         let medium = MagneticMedium::new(problem, run.placement, Arc::clone(&refiner.mesh))?;
-        let model = EddyModel::new(problem, run.placement, medium, refiner.order)?;
-        let mut stepper = Stepper::new(&model, run, control)?;
+        let mut model = EddyModel::new(problem, run.placement, medium, refiner.order)?;
+        let shroud = run.placement.map(|placed| model.shroud(placed.body)).transpose()?;
+        let mut stepper = Stepper::new(&model, shroud, run, control)?;
         let Run { record, imbalance } = march(&mut stepper)?;
 
         let audit = &stepper.audit;

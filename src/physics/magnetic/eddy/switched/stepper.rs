@@ -89,9 +89,11 @@ pub struct Stepper<'a, 'p> {
 }
 
 impl<'a, 'p> Stepper<'a, 'p> {
-    /// At time zero, in the steady field of the initial current.
+    /// At time zero, in the steady field of the initial current. The shroud is that of the body
+    /// whose force is wanted.
     pub(super) fn new(
         model: &'a EddyModel<'p>,
+        shroud: Option<Shroud>,
         run: &'a HeldRun,
         control: Control,
     ) -> Result<Self> {
@@ -99,13 +101,13 @@ impl<'a, 'p> Stepper<'a, 'p> {
         let (solid, mut warnings) = (model.solid_resistances()[run.coil], Vec::new());
         let resistance = model.resistance(run.coil, run.resistance, solid, &mut warnings);
         let equations = Implicit::new(model, run.coil, resistance)?;
-        let body = run.placement.map(|placed| -> Result<_> {
-            let body = &model.problem.bodies[placed.body];
+        let body = shroud.map(|shroud| {
+            let body = &model.problem.bodies[shroud.body];
             let movement = match body.motion {
                 Some(Motion::Slides(direction)) => Movement::Shift(direction),
                 _ => Movement::TurnAbout(body.pivot),
             };
-            Ok((model.shroud(placed.body)?, movement))
+            (shroud, movement)
         });
         let zero = equations.zero_state();
         let mut stepper = Self {
@@ -114,7 +116,7 @@ impl<'a, 'p> Stepper<'a, 'p> {
             state: State { instant: Instant::default(), y: zero.clone(), rate: zero.clone() },
             audit: Audit::new(&equations, run.duration),
             scales: Peaks::default(),
-            body: body.transpose()?,
+            body,
             start: zero.clone(),
             strongest: zero.clone(),
             stride: FIRST_STEP * run.duration,

@@ -1,7 +1,7 @@
 //! The mean force and torque on a body in an alternating field.
 
 use super::Findings;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::Result;
 use crate::fem::{Estimate, Phasors};
 use crate::geometry::Vec2;
 use crate::mesh::TriangleId;
@@ -9,11 +9,11 @@ use crate::physics::adapt::Goal;
 use crate::physics::eddy::alternating::J;
 use crate::physics::eddy::alternating::harmonic::Harmonic;
 use crate::physics::eddy::model::{EddyModel, may_lag};
-use crate::physics::eddy::snapshot::Snapshot;
+use crate::physics::magnetic::field::StaticField;
 use crate::physics::magnetic::shroud::Shroud;
 use crate::physics::magnetic::stress::{Movement, interpolate};
 use crate::physics::solution::BodyFigures;
-use crate::problem::{BodyId, Symmetry};
+use crate::problem::Symmetry;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
@@ -34,16 +34,12 @@ struct MeanWork {
 
 pub fn body_figures(
     harmonic: &Harmonic,
-    id: BodyId,
+    mut shroud: Shroud,
     findings: &mut Findings,
 ) -> Result<BodyFigures> {
     let model = harmonic.model;
-    let (body, mut shroud) = (&model.problem.bodies[id], model.shroud(id)?);
-    if shroud.is_cut {
-        let message = format!("the domain's border cuts the body `{}`", body.name);
-        let hint = "its force is that on the drawn part, as if a thin gap ran along the cut";
-        findings.warnings.push(Error::new(message).hint(hint).into());
-    }
+    let body = &model.problem.bodies[shroud.body];
+    findings.warnings.extend(shroud.caveat(model.problem));
     let mut materials = body.regions.iter().map(|&region| model.problem.material_of(region));
     let is_magnetic = materials.any(|material| material.is_magnetic() || may_lag(material));
     let method = if is_magnetic { Method::Stress } else { Method::Lorentz };
@@ -58,7 +54,7 @@ pub fn body_figures(
         let x = mean(Movement::Shift(Vec2::X))?;
         (force.x, gross, estimate) = (x.value, gross.max(x.gross), estimate.hypot(&x.estimate));
 
-        let placed = model.placement.filter(|placed| placed.body == id);
+        let placed = model.placement.filter(|placed| placed.body == shroud.body);
         let motion = body.motion_to(placed.map_or(0.0, |placed| placed.position));
         let turn = mean(Movement::TurnAbout(motion.transform_point2(body.pivot)))?;
         let name = format!("the torque on `{}`", body.name);
@@ -93,7 +89,7 @@ fn mean_work(
         (value, gross) = (value + work.value / 2.0, gross + work.gross / 2.0);
         derivative.add_real(half, &model.extend(&work.derivative));
         // The eddy currents follow the field as well: dJ = -j omega sigma dA.
-        derivative.add_real(-J * omega * half, &lorentz_load(model, part, shroud, movement));
+        derivative.add_real(-J * omega * half, &lorentz_load(model, &part.field, shroud, movement));
     }
     let weighing = harmonic.weigh(&harmonic.adjoint(&derivative)?);
     if method == Method::Lorentz {
@@ -106,7 +102,7 @@ fn mean_work(
 /// The work that the current density sigma dA does in a given field, as a functional of dA.
 fn lorentz_load(
     model: &EddyModel,
-    field: &Snapshot,
+    field: &StaticField,
     shroud: &Shroud,
     movement: Movement,
 ) -> Vec<f64> {

@@ -11,6 +11,7 @@ use super::harmonic::Harmonic;
 use super::solution::AcSolution;
 use crate::diagnostic::{Result, Warning};
 use crate::physics::adapt::Goal;
+use crate::physics::magnetic::shroud::Shroud;
 use crate::physics::solution::MeshFigures;
 use bodies::body_figures;
 use coils::coil_figures;
@@ -32,8 +33,12 @@ impl Findings {
     }
 }
 
-/// The solution has no field yet.
-pub fn figures(harmonic: &Harmonic, frequency: f64) -> Result<(AcSolution, Vec<Goal>)> {
+/// There is a shroud for each body. The solution has no field yet.
+pub fn figures(
+    harmonic: &Harmonic,
+    shrouds: Vec<Shroud>,
+    frequency: f64,
+) -> Result<(AcSolution, Vec<Goal>)> {
     let (model, problem) = (harmonic.model, harmonic.model.problem);
     let warnings = [&harmonic.circuits.warnings[..], &model.conductors.warnings].concat();
     let mut findings = Findings { goals: Vec::new(), warnings };
@@ -44,8 +49,9 @@ pub fn figures(harmonic: &Harmonic, frequency: f64) -> Result<(AcSolution, Vec<G
         coils.insert(coil.name.clone(), coil_figures(harmonic, id, &losses, &mut findings)?);
     }
     let mut bodies = BTreeMap::new();
-    for (id, body) in problem.bodies.iter_enumerated() {
-        bodies.insert(body.name.clone(), body_figures(harmonic, id, &mut findings)?);
+    for shroud in shrouds {
+        let name = problem.bodies[shroud.body].name.clone();
+        bodies.insert(name, body_figures(harmonic, shroud, &mut findings)?);
     }
 
     let gauge = AcGauge::new(harmonic);
