@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::define::flat;
-use super::{Division, Edge, Model, Path, Tag, curves, plain, show};
+use super::{Edge, Model, Path, Tag, curves, plain, show};
 use crate::diagnostic::{Error, Result, Warning};
 use crate::geometry::{Curve, CurveId, Drawing, DrawnCurve, Group, Surface};
 use crate::input::geo::syntax::{Form, Kind};
@@ -142,12 +142,7 @@ impl Model {
         let edge = self.edge(curve)?;
         let mut pieces = self.pieces(curve)?;
         pieces.retain(|piece| !matches!(piece, Curve::Line { from, to } if from == to));
-        let [first, last] = match edge.division {
-            Some(division) => {
-                division.end_sizes(pieces.iter().map(Curve::length).sum()).map(usable)
-            }
-            None => edge.ends.map(|point| self.size_at(point)),
-        };
+        let [first, last] = self.end_sizes(edge, &pieces);
         let count = pieces.len() as f64;
         let size = |k: usize| match (first, last) {
             (Some(first), Some(last)) => Some(first + (last - first) * k as f64 / count),
@@ -160,29 +155,5 @@ impl Model {
             span: edge.span.clone(),
         };
         Ok(pieces.into_iter().enumerate().map(drawn).collect())
-    }
-
-    fn size_at(&self, point: Tag) -> Option<f64> {
-        let own =
-            self.points[&point].size.filter(|_| self.options.is_on("Mesh.MeshSizeFromPoints"));
-        let [least, most, factor] = ["Mesh.MeshSizeMin", "Mesh.MeshSizeMax", "Mesh.MeshSizeFactor"]
-            .map(|name| self.options.value(name));
-        let size = own.into_iter().chain([most]).filter_map(usable).reduce(f64::min)?;
-        usable(size.max(least) * factor)
-    }
-}
-
-/// Gmsh writes 0 or 1e22 for no size.
-fn usable(size: f64) -> Option<f64> {
-    (size > 0.0 && size < 1e22).then_some(size)
-}
-
-impl Division {
-    fn end_sizes(self, length: f64) -> [f64; 2] {
-        let (elements, ratio) = ((self.nodes.trunc() - 1.0).max(1.0), self.ratio.abs());
-        if (ratio - 1.0).abs() < 1e-9 {
-            return [length / elements; 2];
-        }
-        [ratio, ratio.recip()].map(|ratio| length * (ratio - 1.0) / (ratio.powf(elements) - 1.0))
     }
 }

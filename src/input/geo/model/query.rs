@@ -6,7 +6,6 @@ use glam::DVec3;
 
 use super::{Entity, Model, Tag};
 use crate::diagnostic::{Error, Result};
-
 use crate::input::geo::syntax::{Border, Kind};
 
 impl Model {

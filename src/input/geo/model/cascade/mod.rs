@@ -9,7 +9,6 @@ use std::f64::consts::TAU;
 
 use glam::DAffine3;
 
-use super::define::CONFUSION;
 use super::transform::moved;
 use super::{Entity, Model, Movement, Outline, Path, Point, Tag};
 use crate::diagnostic::Result;
@@ -19,6 +18,9 @@ use crate::input::geo::unsupported;
 
 /// The copy, or the far end, that each entity has been given so far.
 type Images = BTreeMap<Entity, Tag>;
+
+/// OpenCASCADE takes points this near each other as one.
+pub const CONFUSION: f64 = 1e-7;
 
 /// Tags from here on are never counted. They hold what Gmsh leaves without a tag for the while.
 pub const UNCOUNTED: Tag = 1 << 31;
