@@ -102,6 +102,11 @@ pub fn binary(name: &str) -> Option<fn(f64, f64) -> f64> {
     })
 }
 
+/// A number as the key of a set. Adding zero makes -0 the same as 0.
+pub fn key(value: f64) -> u64 {
+    (value + 0.0).to_bits()
+}
+
 impl Operator {
     pub fn apply(self, a: f64, b: f64) -> Result<f64> {
         let by_zero = || Err(Error::new("division by zero"));

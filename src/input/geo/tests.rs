@@ -74,6 +74,20 @@ fn lists_follow_gmsh() {
 }
 
 #[test]
+fn a_bare_name_appends_if_it_was_given_a_list() {
+    assert_list("x = {}; x += 3; x += 4;", &[3., 4.]);
+    assert_list("x[0] = 1; x += 2;", &[1., 2.]);
+    assert_list("x = {1}; x += 2;", &[3.]);
+    assert_list("x = 1; x[] += 2; x -= 1; x += 5;", &[2., 5.]);
+    assert_list("x[] = {1, 2}; x = 5; x += 1;", &[6., 2.]);
+}
+
+#[test]
+fn subtracting_from_a_list_takes_one_entry_for_each() {
+    assert_list("x[] = {1, 2, 2, 3, 2}; x[] -= {2, 2};", &[1., 3., 2.]);
+}
+
+#[test]
 fn control_flow() {
     assert_list(
         "For i In {1:0} x[] += 9; EndFor For i In {1:5} x[] += i; i++; EndFor x[] += i;",

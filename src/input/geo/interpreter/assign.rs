@@ -29,28 +29,43 @@ impl Interpreter<'_> {
             Expression::Shapes(Shapes::Closest(..)) => self.ranked.insert(name.clone()),
             _ => self.ranked.remove(&name),
         };
-        match (target, operator) {
-            (Target::Entries(_, indices), _) => {
+        match target {
+            Target::Entries(_, indices) => {
                 let indices = self.indices(indices)?;
-                self.assign_entries(&name, &indices, operator, &values)
+                self.assign_entries(&name, &indices, operator, &values)?;
             }
-            (_, None) => self.variables.to_mut().set(&name, Value::Numbers(values)),
-            (Target::First(_), _)
-                if values.len() == 1 && self.variables.numbers(&name)?.len() == 1 =>
+            // A bare name stands for a list only if it has been given one, however short.
+            Target::First(_)
+                if values.len() == 1 && (operator.is_none() || !self.lists.contains(&name)) =>
             {
-                self.assign_entries(&name, &[0], operator, &values)
+                self.lists.remove(&name);
+                // As in Gmsh, any further entries stay.
+                return self.assign_entries(&name, &[0], operator, &values);
             }
-            (_, Some(Operator::Add)) => {
-                let list = self.variables.to_mut().numbers_mut(&name)?;
+            _ => self.assign_list(&name, operator, values)?,
+        }
+        self.lists.insert(name);
+        Ok(())
+    }
+
+    fn assign_list(
+        &mut self,
+        name: &str,
+        operator: Option<Operator>,
+        values: Vec<f64>,
+    ) -> Result<()> {
+        let variables = self.variables.to_mut();
+        match operator {
+            None => variables.set(name, Value::Numbers(values)),
+            Some(Operator::Add) => {
+                let list = variables.numbers_mut(name)?;
                 list.extend(values);
                 LIST.check(list.len())
             }
-            (_, Some(Operator::Subtract)) => {
-                let list = self.variables.to_mut().numbers_mut(&name)?;
-                let bits = |value: &f64| (value + 0.0).to_bits();
-                let unwanted: BTreeSet<u64> = values.iter().map(bits).collect();
+            Some(Operator::Subtract) => {
+                let list = variables.numbers_mut(name)?;
                 self.model.work.charge(list.len())?;
-                list.retain(|value| !unwanted.contains(&bits(value)));
+                remove_once_each(list, &values);
                 Ok(())
             }
             _ => Err(Error::new("expected `=`, `+=` or `-=` on a list")),
@@ -70,6 +85,9 @@ impl Interpreter<'_> {
         }
         match operator {
             Some(_) => drop(self.variables.get(name)?),
+            None if matches!(self.variables.peek(name), Some(Value::Texts(_))) => {
+                self.variables.to_mut().remove(name)?
+            }
             None => self.variables.check_overwrite(name)?,
         }
         let list = self.variables.to_mut().numbers_mut(name)?;
@@ -105,4 +123,19 @@ impl Interpreter<'_> {
         }
         self.variables.to_mut().set(name, Value::Texts(texts))
     }
+}
+
+/// Each of `unwanted` takes out the first entry that equals it.
+fn remove_once_each(list: &mut Vec<f64>, unwanted: &[f64]) {
+    let mut counts: BTreeMap<u64, usize> = BTreeMap::new();
+    for &value in unwanted {
+        *counts.entry(functions::key(value)).or_default() += 1;
+    }
+    list.retain(|&value| match counts.get_mut(&functions::key(value)) {
+        Some(count @ 1..) => {
+            *count -= 1;
+            false
+        }
+        _ => true,
+    });
 }

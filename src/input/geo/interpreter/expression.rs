@@ -11,6 +11,13 @@ use crate::input::geo::variables::Value;
 const TEXT_CONSTANTS: [&str; 5] =
     ["CurrentDirectory", "CurrentDir", "CurrentFileName", "OnelabAction", "Today"];
 
+/// The values of `from:to:step`.
+pub struct Progression {
+    pub from: f64,
+    pub to: f64,
+    pub step: Option<f64>,
+}
+
 impl Interpreter<'_> {
     /// Runs `evaluate`, and blames `expr` if it fails and no part of it has been blamed.
     pub(super) fn blaming<T>(
@@ -147,7 +154,7 @@ impl Interpreter<'_> {
         Ok(list)
     }
 
-    pub(super) fn steps(&mut self, steps: &Steps) -> Result<(f64, f64, Option<f64>)> {
+    pub(super) fn steps(&mut self, steps: &Steps) -> Result<Progression> {
         let (from, to) = (self.number(&steps.from)?, self.number(&steps.to)?);
         let step = steps.step.as_ref().map(|step| self.number(step)).transpose()?;
         if step == Some(0.0) || ![from, to, step.unwrap_or(1.0)].iter().all(|x| x.is_finite()) {
@@ -155,11 +162,11 @@ impl Interpreter<'_> {
                 "expected a range with finite ends and a step that is not zero",
             ));
         }
-        Ok((from, to, step))
+        Ok(Progression { from, to, step })
     }
 
     fn range(&mut self, steps: &Steps) -> Result<Vec<f64>> {
-        let (from, to, step) = self.steps(steps)?;
+        let Progression { from, to, step } = self.steps(steps)?;
         let step = step.unwrap_or(if from <= to { 1.0 } else { -1.0 });
         // Gmsh adds the step again and again, and its rounding decides on the last entry.
         let values = std::iter::successors(Some(from), |value| Some(value + step));

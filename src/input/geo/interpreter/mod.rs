@@ -17,6 +17,7 @@ use super::syntax::{Block, Expr, Name, Operator, Statement, Steps};
 use super::variables::{Value, Variables};
 use super::{Script, parser, unsupported};
 use crate::diagnostic::{Error, Result, Source, Span};
+use expression::Progression;
 
 type Open<'a> = &'a dyn Fn(&Path) -> Result<Arc<Source>>;
 
@@ -26,6 +27,8 @@ pub struct Interpreter<'a> {
     parameters: BTreeMap<String, Value>,
     macros: BTreeMap<String, (Rc<Block>, PathBuf)>,
     model: Model,
+    /// The variables to which `+=` appends, where it adds to the others.
+    lists: BTreeSet<String>,
     /// The lists that came from `Closest`, whose order does not depend on tags.
     ranked: BTreeSet<String>,
     open: Open<'a>,
@@ -46,6 +49,7 @@ impl<'a> Interpreter<'a> {
             parameters: BTreeMap::new(),
             macros: BTreeMap::new(),
             model: Model::default(),
+            lists: BTreeSet::new(),
             ranked: BTreeSet::new(),
             open,
             path: path.into(),
@@ -139,6 +143,7 @@ impl<'a> Interpreter<'a> {
             Statement::Forget(name) => {
                 let name = self.name(name)?;
                 self.variables.to_mut().remove(&name)?;
+                self.lists.remove(&name);
             }
             Statement::Macro { name, body } => {
                 let name = self.text(name)?;
@@ -178,7 +183,10 @@ impl<'a> Interpreter<'a> {
 
     fn repeat(&mut self, variable: Option<&Name>, range: &Steps, body: &Block) -> Result<()> {
         let variable = variable.map(|name| self.name(name)).transpose()?;
-        let (mut value, end, step) = self.steps(range)?;
+        if let Some(name) = &variable {
+            self.lists.remove(name);
+        }
+        let Progression { from: mut value, to: end, step } = self.steps(range)?;
         let step = step.unwrap_or(1.0);
         loop {
             self.model.work.charge(4)?;
