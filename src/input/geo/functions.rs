@@ -6,7 +6,7 @@ use super::syntax::Operator;
 use crate::diagnostic::{Error, Result};
 
 /// Functions that give a string.
-pub const TEXT_FUNCTIONS: [&str; 16] = [
+pub const TEXT_FUNCTIONS: [&str; 18] = [
     "Str",
     "StrCat",
     "Sprintf",
@@ -23,14 +23,17 @@ pub const TEXT_FUNCTIONS: [&str; 16] = [
     "NameToString",
     "N2S",
     "DirName",
+    "AbsolutePath",
+    "FixRelativePath",
 ];
 
 /// Functions that give a list.
 pub const LIST_FUNCTIONS: [&str; 6] = ["List", "LinSpace", "LogSpace", "Catenary", "Unique", "Abs"];
 
-const OTHER_FUNCTIONS: [&str; 13] = [
+const OTHER_FUNCTIONS: [&str; 14] = [
     "Exists",
     "FileExists",
+    "Find",
     "GetEnv",
     "GetForced",
     "GetNumber",
@@ -92,7 +95,7 @@ pub fn unary(name: &str) -> Option<fn(f64) -> f64> {
 
 pub fn binary(name: &str) -> Option<fn(f64, f64) -> f64> {
     Some(match name {
-        "Atan2" => f64::atan2,
+        "Atan2" | "ArcTan2" => f64::atan2,
         "Fmod" | "Modulo" => |a, b| a % b,
         "Hypot" => f64::hypot,
         // Unlike `f64::max`, these do not hide a NaN.
@@ -128,6 +131,8 @@ impl Operator {
             Self::Remainder => a.trunc() % b.trunc(),
             Self::BitOr => (a as i64 | b as i64) as f64,
             Self::BitAnd => (a as i64 & b as i64) as f64,
+            Self::ShiftLeft => (a.trunc() * b.trunc().exp2()).floor(),
+            Self::ShiftRight => (a.trunc() / b.trunc().exp2()).floor(),
             Self::Power => a.powf(b),
         })
     }

@@ -25,7 +25,8 @@ pub struct Token {
     pub range: Range<usize>,
 }
 
-const PAIRS: [&str; 12] = ["+=", "-=", "*=", "/=", "++", "--", "==", "!=", "<=", ">=", "&&", "||"];
+const PAIRS: [&str; 14] =
+    ["<<", ">>", "+=", "-=", "*=", "/=", "++", "--", "==", "!=", "<=", ">=", "&&", "||"];
 
 pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
     let mut start = 0;

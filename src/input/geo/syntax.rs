@@ -41,6 +41,7 @@ pub enum Statement {
     },
     Call(Expr),
     Include(Expr),
+    Merge(Expr),
     /// `Exit` or `Abort`.
     Stop,
     /// `Error(...)`: the script rejects its own input.
@@ -50,6 +51,8 @@ pub enum Statement {
         primitive: Primitive,
         tag: Expr,
         values: Expr,
+        /// The normal in `Circle(1) = {...} Plane {0, 0, -1}`.
+        plane: Option<Expr>,
     },
     /// `label` is a name, a tag or both.
     Physical {
@@ -64,8 +67,7 @@ pub enum Statement {
         shapes: Shapes,
         recursive: bool,
     },
-    DeletePhysicals,
-    DeleteModel,
+    Reset(Reset),
     Coherence,
     SetHighestTag {
         kind: Dimension,
@@ -89,6 +91,17 @@ pub enum Statement {
     Ignored,
     /// What could not be parsed. It is an error only if it is reached.
     Fault(Error),
+}
+
+/// `NewModel`, or the word after `Delete`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reset {
+    All,
+    Model,
+    NewModel,
+    Options,
+    Physicals,
+    Variables,
 }
 
 pub enum Target {
@@ -171,6 +184,8 @@ pub enum Operator {
     Remainder,
     BitOr,
     BitAnd,
+    ShiftLeft,
+    ShiftRight,
     Power,
 }
 

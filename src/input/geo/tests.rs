@@ -99,6 +99,41 @@ fn control_flow() {
 }
 
 #[test]
+fn rarer_words_follow_gmsh() {
+    assert_list(
+        "x[] = {1<<2+1, -8>>1, 1<2<<3, Find({1,1,7}, {1,2}), ArcTan2(0,1)};",
+        &[8., -4., 8., 2., 0.],
+    );
+    assert_list(
+        "Mesh.MinimumCirclePoints *= 2; Merge \"a.pro\"; Delete Embedded { Surface{1}; } x = 1;",
+        &[1.],
+    );
+    assert_list(
+        "Geometry.ScalingFactor = 2; Point(1) = {1,1,0}; Translate {1,0,0} { Point{1}; } x = Point{1};",
+        &[3., 2., 0.],
+    );
+    let cut = "Disk(1) = {0,0,0,2}; Disk(2) = {0,0,0,1};
+        BooleanCut(-1) = { Surface{1}; Delete; } { Surface{2}; Delete; };";
+    assert_areas(&format!("{OCC}{cut}"), &[(1, 3.0 * PI)]);
+    assert_refused(&format!("{OCC}{cut} x = Mass Surface{{1}};"), "`Mass` is not supported");
+}
+
+#[test]
+fn each_reset_forgets_its_own_part() {
+    for (reset, expected) in [
+        ("Delete All", [0., 1., 0.]),
+        ("Delete Model", [1., 1., 0.]),
+        ("Delete Variables", [0., 5., 0.]),
+        ("Delete Options", [1., 5., 1.]),
+    ] {
+        let ask = "x[] = {Exists(a), newp, Geometry.OldNewReg};";
+        assert_list(&format!("a = 1; Geometry.OldNewReg = 0; {SQUARE}{reset}; {ask}"), &expected);
+    }
+    let kept = run_with("Delete All; DefineConstant[ gap = 1 ];", &[("gap", 2.0)]).unwrap();
+    assert_eq!(kept.variables.evaluate("gap").unwrap(), 2.0);
+}
+
+#[test]
 fn strings_name_groups() {
     let name = "StrCat('a', Sprintf(\"%g_%02g_%.2f_%g%%\", 1.5, 3, Pi, 1e-5))";
     let drawing = script(&format!("{SQUARE} s = {name}; Physical Surface(s) = 1;")).drawing;
@@ -153,6 +188,9 @@ fn half_circles_turn_as_each_kernel_has_it() {
     assert_eq!(height(format!("{half} Physical Curve(1) = 1;")), 1.0);
     assert_eq!(height(format!("{OCC}{half} Physical Curve(1) = 1;")), -1.0);
     assert_eq!(height(format!("{half} Physical Curve(1) = Duplicata {{ Curve{{-1}}; }};")), 1.0);
+    let flipped = half.replace("{1,2,3}", "{1,2,3} Plane {0,0,-1}");
+    assert_eq!(height(format!("{flipped} Physical Curve(1) = 1;")), -1.0);
+    assert_eq!(height(format!("{flipped} Physical Curve(1) = Duplicata {{ Curve{{1}}; }};")), 1.0);
 }
 
 #[test]

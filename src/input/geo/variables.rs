@@ -120,6 +120,11 @@ impl Variables {
         VARIABLES.check(self.values.len())
     }
 
+    /// Forgets all but the settings, which a script may have yet to declare.
+    pub(super) fn clear(&mut self) {
+        self.values.retain(|name, _| self.settings.contains_key(name));
+    }
+
     pub(super) fn remove(&mut self, name: &str) -> Result<()> {
         self.check_overwrite(name)?;
         self.values.remove(name);

@@ -1,8 +1,10 @@
 //! Calls of built-in functions.
 
+use std::collections::BTreeSet;
+
 use super::Interpreter;
 use crate::diagnostic::{Error, Result};
-use crate::input::geo::limits::{LIST, TEXT};
+use crate::input::geo::limits::{INCLUDES, LIST, STEPS, TEXT};
 use crate::input::geo::syntax::{Expr, Expression, Target};
 use crate::input::geo::variables::Value;
 use crate::input::geo::{functions, unsupported};
@@ -24,9 +26,16 @@ impl Interpreter<'_> {
         Ok(match (function, arguments) {
             ("Exists", [name]) => f64::from(self.exists(name)?),
             ("FileExists", [name]) => {
-                let name = self.text(name)?;
-                self.model.work.charge(50_000)?;
-                f64::from((self.open)(&self.beside(&name)).is_ok())
+                let path = self.path_of(name)?;
+                self.model.work.charge(STEPS.most / INCLUDES.most)?;
+                f64::from((self.open)(&path).is_ok())
+            }
+            ("Find", [sought, within]) => {
+                let sought = self.list(sought)?;
+                let within: BTreeSet<u64> =
+                    self.list(within)?.into_iter().map(functions::key).collect();
+                sought.iter().filter(|&&value| within.contains(&functions::key(value))).count()
+                    as f64
             }
             ("GetForced", [name, ..]) if self.exists(name)? => self.number(name)?,
             ("GetNumber", [name, default @ ..]) => {
@@ -107,6 +116,8 @@ impl Interpreter<'_> {
                 let (folder, file) = path.split_at(path.rfind(['/', '\\']).map_or(0, |k| k + 1));
                 if function == "DirName" { folder } else { file }.into()
             }
+            // A path is resolved beside the script when it is used.
+            ("AbsolutePath" | "FixRelativePath", [path]) => self.text(path)?,
             ("UpperCase", [text]) => self.text(text)?.to_ascii_uppercase(),
             ("LowerCase", [text]) => self.text(text)?.to_ascii_lowercase(),
             ("NameToString" | "N2S", [name]) => self.variable_named(name)?,

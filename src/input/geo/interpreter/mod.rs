@@ -12,8 +12,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::limits::{DEPTH, INCLUDES};
-use super::model::{Kernel, Model};
-use super::syntax::{Block, Expr, Name, Operator, Statement, Steps};
+use super::model::{Kernel, Model, Options};
+use super::syntax::{Block, Expr, Name, Operator, Reset, Statement, Steps};
 use super::variables::{Value, Variables};
 use super::{Script, parser, unsupported};
 use crate::diagnostic::{Error, Result, Source, Span};
@@ -112,7 +112,8 @@ impl<'a> Interpreter<'a> {
             }
             Statement::For { variable, range, body } => self.repeat(variable.as_ref(), range, body),
             Statement::Call(name) => self.call_macro(name),
-            Statement::Include(name) => self.include(name),
+            Statement::Include(name) => self.path_of(name).and_then(|path| self.include(path)),
+            Statement::Merge(name) => self.merge(name),
             _ => self.simple_statement(statement),
         }
     }
@@ -125,11 +126,7 @@ impl<'a> Interpreter<'a> {
                 self.assign(target, *operator, value)?
             }
             Statement::SetOption { name, operator, value } if !self.is_text(value)? => {
-                let mut value = self.number(value)?;
-                if let Some(operator) = operator {
-                    value = operator.apply(self.model.options.get(name)?, value)?;
-                }
-                self.model.set_option(name, value)?;
+                self.set_option(name, *operator, value)?
             }
             Statement::DefineConstants(constants) => {
                 for (name, parameter) in constants {
@@ -152,6 +149,7 @@ impl<'a> Interpreter<'a> {
                     return Err(Error::new(format!("the macro `{name}` is defined twice")));
                 }
             }
+            Statement::Reset(reset) => self.reset(*reset)?,
             Statement::Stop => {
                 self.stopped = true;
                 self.model.warn(Error::new("the script stops itself here; the rest is not read"));
@@ -179,6 +177,35 @@ impl<'a> Interpreter<'a> {
             _ => self.geometric_statement(statement)?,
         }
         Ok(())
+    }
+
+    fn reset(&mut self, reset: Reset) -> Result<()> {
+        self.model.work.charge(64)?;
+        if matches!(reset, Reset::All | Reset::Variables) {
+            self.variables.to_mut().clear();
+            self.lists.clear();
+        }
+        match reset {
+            Reset::All | Reset::NewModel => {
+                self.model.clear();
+                self.model.kernel = Kernel::BuiltIn;
+            }
+            Reset::Model => self.model.clear(),
+            Reset::Options => self.model.options = Options::default(),
+            Reset::Physicals => self.model.delete_groups(),
+            Reset::Variables => {}
+        }
+        Ok(())
+    }
+
+    fn set_option(&mut self, name: &str, operator: Option<Operator>, value: &Expr) -> Result<()> {
+        let value = self.number(value)?;
+        match (operator, self.model.options.get(name)) {
+            (None, _) => self.model.set_option(name, value),
+            (Some(operator), Ok(old)) => self.model.set_option(name, operator.apply(old, value)?),
+            // An option whose default is not known has no effect here.
+            (Some(_), Err(_)) => Ok(()),
+        }
     }
 
     fn repeat(&mut self, variable: Option<&Name>, range: &Steps, body: &Block) -> Result<()> {
@@ -219,17 +246,21 @@ impl<'a> Interpreter<'a> {
         self.block_of(path, &body)
     }
 
-    fn include(&mut self, name: &Expr) -> Result<()> {
-        let name = self.text(name)?.replace('\\', "/");
-        let path = self.beside(&name);
+    /// Gmsh tells what a merged file holds by its extension.
+    fn merge(&mut self, name: &Expr) -> Result<()> {
+        let path = self.path_of(name)?;
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         match extension.as_str() {
-            "pos" | "png" | "jpg" | "jpeg" | "opt" => return Ok(()),
+            // Views, pictures, display options and GetDP's problems.
+            "pos" | "png" | "jpg" | "jpeg" | "opt" | "pro" => Ok(()),
             "step" | "stp" | "brep" | "iges" | "igs" | "stl" | "msh" | "dxf" | "vtk" => {
-                return Err(unsupported(&format!("merging a `.{extension}` file")));
+                Err(unsupported(&format!("merging a `.{extension}` file")))
             }
-            _ => {}
+            _ => self.include(path),
         }
+    }
+
+    fn include(&mut self, path: PathBuf) -> Result<()> {
         if !self.files.contains_key(&path) {
             INCLUDES.check(self.files.len() + 1)?;
             let block = parser::script(&(self.open)(&path)?, &mut self.tokens)?;
@@ -240,8 +271,9 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The path of a file that the running one names.
-    fn beside(&self, name: &str) -> PathBuf {
-        self.path.parent().unwrap_or(Path::new("")).join(name)
+    fn path_of(&mut self, name: &Expr) -> Result<PathBuf> {
+        let name = self.text(name)?.replace('\\', "/");
+        Ok(self.path.parent().unwrap_or(Path::new("")).join(name))
     }
 
     fn block_of(&mut self, path: PathBuf, block: &Block) -> Result<()> {

@@ -11,9 +11,13 @@ use crate::input::geo::syntax::{Dimension, Expr, Kind, Motion, Shapes, Statement
 impl Interpreter<'_> {
     pub(super) fn geometric_statement(&mut self, statement: &Statement) -> Result<()> {
         match statement {
-            Statement::Define { primitive, tag, values } => {
+            Statement::Define { primitive, tag, values, plane } => {
                 let (tag, values) = (self.tag(tag)?, self.list(values)?);
-                self.model.define(*primitive, tag, &values)?;
+                let tag = self.model.define(*primitive, tag, &values)?;
+                if let Some(normal) = plane {
+                    let normal = DVec3::from_array(self.exactly(normal)?);
+                    self.model.set_plane(tag, normal)?;
+                }
             }
             Statement::Physical { kind, label, operator, members } => {
                 let (name, tag) = match &label[..] {
@@ -29,8 +33,7 @@ impl Interpreter<'_> {
                 let entities = self.shapes(shapes)?;
                 self.model.delete(&entities, *recursive)?;
             }
-            Statement::DeletePhysicals => self.model.delete_groups(),
-            Statement::DeleteModel => self.model.clear(),
+
             Statement::Coherence => self.model.coherence()?,
             Statement::SetHighestTag { kind, tag } => {
                 let (kind, tag) = (self.kind(kind)?, self.tag(tag)?);
@@ -164,6 +167,8 @@ impl Interpreter<'_> {
             }
             Shapes::Boolean { operation, tag, operands } => {
                 let tag = tag.as_ref().map(|tag| self.tag(tag)).transpose()?;
+                // A negative tag asks for the next free one.
+                let tag = tag.filter(|&tag| tag >= 0);
                 let [objects, tools] = &**operands;
                 let operands = [
                     (self.shapes(&objects.shapes)?, objects.delete),

@@ -11,7 +11,7 @@ use crate::input::geo::syntax::{Form, Kind, Primitive};
 use crate::input::geo::unsupported;
 
 impl Model {
-    pub fn define(&mut self, primitive: Primitive, tag: Tag, values: &[f64]) -> Result<()> {
+    pub fn define(&mut self, primitive: Primitive, tag: Tag, values: &[f64]) -> Result<Tag> {
         let kind = match primitive {
             Primitive::Point => Kind::Point,
             Primitive::Curve(_) => Kind::Curve,
@@ -41,7 +41,15 @@ impl Model {
             Primitive::Rectangle => self.define_rectangle(tag, values),
             Primitive::Disk => self.define_disk(tag, values),
         }
-        .map(drop)
+    }
+
+    /// The normal of an arc's plane decides which way a built-in half circle turns.
+    pub fn set_plane(&mut self, arc: Tag, normal: DVec3) -> Result<()> {
+        if normal.truncate() != Vec2::ZERO {
+            return Err(unsupported("an arc with a `Plane` other than xy"));
+        }
+        self.edges.entry(arc).and_modify(|edge| edge.faces_down = normal.z < 0.0);
+        Ok(())
     }
 
     pub(super) fn check_free(&self, entity: Entity) -> Result<()> {
@@ -64,7 +72,10 @@ impl Model {
         if !(3..=5).contains(&values.len()) {
             return Err(miscount("{x, y, z} or {x, y, z, size}", values));
         }
-        self.put_point(tag, Point { at: DVec3::from_slice(values), size: values.get(3).copied() })
+        // Gmsh scales only the points that a script spells out.
+        let scale = self.options.value("Geometry.ScalingFactor");
+        let size = values.get(3).map(|size| scale * size);
+        self.put_point(tag, Point { at: scale * DVec3::from_slice(values), size })
     }
 
     fn define_curve(&mut self, tag: Tag, form: Form, mut controls: Vec<Tag>) -> Result<Tag> {
@@ -92,7 +103,7 @@ impl Model {
             Path::Fixed(pieces) => pieces.clone(),
             Path::Controlled(form, controls) => {
                 let mut points = self.positions(controls)?;
-                if edge.backwards && *form == Form::Circle {
+                if edge.backwards != edge.faces_down && *form == Form::Circle {
                     points.reverse();
                     reverse ^= true;
                 }

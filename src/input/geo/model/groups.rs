@@ -47,7 +47,7 @@ impl Model {
     ) -> Result<()> {
         self.work.charge(16 + 8 * members.len())?;
         let groups = &mut self.groups;
-        let mut tag = tag.unwrap_or(groups.highest + 1);
+        let mut tag = tag.map_or(groups.highest + 1, Tag::abs);
         groups.highest = groups.highest.max(tag);
         if let Some(name) = &name {
             tag = *groups.named.entry((kind, name.clone())).or_insert(tag);

@@ -21,6 +21,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec3;
 
 pub use doubts::plain;
+pub use options::Options;
 pub use sizes::Division;
 pub use transform::Movement;
 
@@ -75,6 +76,8 @@ struct Edge {
     ends: [Tag; 2],
     /// A reversed copy, whose half circle runs clockwise.
     backwards: bool,
+    /// Whether the script gave its plane the normal -z, which turns a half circle round too.
+    faces_down: bool,
     division: Option<Division>,
     embedded: bool,
     span: Span,
@@ -98,7 +101,7 @@ struct Outline {
 #[derive(Default)]
 pub struct Model {
     pub kernel: Kernel,
-    pub options: options::Options,
+    pub options: Options,
     pub work: Work,
     pub doubts: doubts::Doubts,
     /// The statement that is running.

@@ -6,12 +6,15 @@ use super::Model;
 use crate::diagnostic::{Error, Result};
 
 /// Gmsh's defaults, for the options that matter here or that scripts commonly read.
-const DEFAULTS: [(&str, f64); 18] = [
+const DEFAULTS: [(&str, f64); 21] = [
     ("Geometry.AutoCoherence", 1.0),
     ("Geometry.CopyMeshingMethod", 0.0),
     ("Geometry.ExtrudeReturnLateralEntities", 1.0),
     ("Geometry.OCCBooleanPreserveNumbering", 1.0),
+    ("Geometry.OCCBooleanSimplify", 1.0),
+    ("Geometry.OCCUnionUnify", 1.0),
     ("Geometry.OldNewReg", 1.0),
+    ("Geometry.ScalingFactor", 1.0),
     ("Geometry.Tolerance", 1e-8),
     ("Geometry.ToleranceBoolean", 0.0),
     ("Mesh.Algorithm", 6.0),

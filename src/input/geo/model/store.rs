@@ -170,6 +170,7 @@ impl Model {
             path,
             ends,
             backwards: false,
+            faces_down: false,
             division: None,
             embedded: false,
             span: self.place.clone(),

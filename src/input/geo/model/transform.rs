@@ -152,6 +152,6 @@ impl Model {
     pub(super) fn bare_copy(&self, curve: Tag) -> Result<Edge> {
         let edge = self.edge(curve)?;
         let division = edge.division.filter(|_| self.options.is_on("Geometry.CopyMeshingMethod"));
-        Ok(Edge { division, embedded: false, ..edge.clone() })
+        Ok(Edge { division, embedded: false, faces_down: false, ..edge.clone() })
     }
 }

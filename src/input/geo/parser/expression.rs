@@ -17,6 +17,8 @@ fn binary(sign: &str) -> Option<(Operator, u8)> {
         ">" => (Operator::Greater, 4),
         "<=" => (Operator::AtMost, 4),
         ">=" => (Operator::AtLeast, 4),
+        "<<" => (Operator::ShiftLeft, 4),
+        ">>" => (Operator::ShiftRight, 4),
         "+" => (Operator::Add, 5),
         "-" => (Operator::Subtract, 5),
         "*" => (Operator::Multiply, 6),

@@ -5,6 +5,7 @@ use crate::diagnostic::Result;
 use crate::input::geo::syntax::{
     Boolean, Border, Dimension, Expr, Expression, Kind, Motion, Operand, Shapes,
 };
+use crate::input::geo::unsupported;
 
 pub(super) fn kind(word: &str) -> Option<Kind> {
     Some(match word {
@@ -42,10 +43,10 @@ fn motion(word: &str) -> Option<fn(Expr) -> Motion> {
 
 fn boolean(word: &str) -> Option<Boolean> {
     Some(match word {
-        "BooleanUnion" => Boolean::Union,
-        "BooleanIntersection" => Boolean::Intersection,
-        "BooleanDifference" => Boolean::Difference,
-        "BooleanFragments" => Boolean::Fragments,
+        "BooleanUnion" | "BooleanFuse" => Boolean::Union,
+        "BooleanIntersection" | "BooleanCommon" => Boolean::Intersection,
+        "BooleanDifference" | "BooleanCut" => Boolean::Difference,
+        "BooleanFragments" | "BooleanCoherence" => Boolean::Fragments,
         _ => return None,
     })
 }
@@ -70,7 +71,13 @@ impl Parser<'_> {
         if self.eat("BoundingBox") {
             return Ok(Some(Expression::BoundingBox(self.pick()?)));
         }
-        if !matches!(self.peek(), "Physical" | "GeoEntity") && kind(self.peek()).is_none() {
+        let word = self.peek();
+        let is_measure =
+            matches!(word, "Mass" | "CenterOfMass" | "MatrixOfInertia" | "Normal" | "Parametric");
+        if is_measure && kind(self.peek_at(1)).is_some() {
+            return Err(unsupported(&format!("`{word}`")).at(&self.here()));
+        }
+        if !matches!(word, "Physical" | "GeoEntity") && kind(self.peek()).is_none() {
             return Ok(self.operation()?.map(Expression::Shapes));
         }
         Ok(Some(match self.pick()? {

@@ -5,12 +5,12 @@ use super::shapes::kind;
 use crate::diagnostic::{Error, Result};
 use crate::input::geo::lexer::Class;
 use crate::input::geo::syntax::{
-    Dimension, Expr, Expression, Form, Kind, Operator, Parameter, Primitive, Shapes, Statement,
-    Target,
+    Dimension, Expr, Expression, Form, Kind, Operator, Parameter, Primitive, Reset, Shapes,
+    Statement, Target,
 };
 use crate::input::geo::unsupported;
 
-const PRIMITIVES: [(&[&str], Primitive); 17] = [
+const PRIMITIVES: [(&[&str], Primitive); 18] = [
     (&["Point"], Primitive::Point),
     (&["Line", "Loop"], Primitive::Loop),
     (&["Curve", "Loop"], Primitive::Loop),
@@ -21,6 +21,7 @@ const PRIMITIVES: [(&[&str], Primitive); 17] = [
     (&["Ellipse"], Primitive::Curve(Form::Ellipse)),
     (&["Ellipsis"], Primitive::Curve(Form::Ellipse)),
     (&["Spline"], Primitive::Curve(Form::Spline)),
+    (&["CatmullRom"], Primitive::Curve(Form::Spline)),
     (&["BSpline"], Primitive::Curve(Form::BSpline)),
     (&["Bezier"], Primitive::Curve(Form::Bezier)),
     (&["Plane", "Surface"], Primitive::Surface),
@@ -35,7 +36,9 @@ const IGNORED: &str = "AdaptMesh Background BoundingBox Cohomology Combine Compo
     Homology Betti Mesh MeshAlgorithm MeshSizeFromBoundary OptimizeMesh PartitionMesh Periodic \
     Plugin Recombine RecombineMesh RefineMesh RelocateMesh RenumberMeshElements RenumberMeshNodes \
     ReorientMesh Reverse ReverseMesh SetChanged SetName SetOrder Sleep Smoother SyncModel \
-    Transfinite TransfQuadTri UndefineConstant View Warning Alias AliasWithOptions";
+    Transfinite TransfQuadTri UndefineConstant View Warning Alias AliasWithOptions \
+    CopyOptions Degenerated Euclidian SendToServer SetCurrentWindow SplitCurrentWindowHorizontal \
+    SplitCurrentWindowVertical UnsplitWindow";
 
 /// Commands that write files or run programs.
 const SKIPPED: &str = "CreateDir NonBlockingSystemCall OnelabRun Print Save System SystemCall";
@@ -43,7 +46,8 @@ const SKIPPED: &str = "CreateDir NonBlockingSystemCall OnelabRun Print Save Syst
 /// Commands that make solids, or shapes that only Gmsh's kernels can work out.
 const REFUSED: &str = "Box Chamfer ClassifySurfaces Cone CreateGeometry CreateTopology Cylinder \
     Fillet HealShapes Intersect Nurbs OffsetCurve Parametric PolarSphere Ruled ShapeFromFile \
-    Sphere Split ThickSolid ThruSections Torus Volume Wedge BooleanSection";
+    Sphere Split ThickSolid ThruSections Torus Volume Wedge BooleanSection Block Levelset SetTag \
+    Struct TransformMesh";
 
 /// Offered when a statement starts with an unknown word.
 const COMMON: &str = "Point Line Circle Ellipse Spline BSpline Bezier Curve Plane Physical \
@@ -85,7 +89,7 @@ impl Parser<'_> {
             while self.peek() != "{" || self.next == first + 1 + usize::from(recursive) {
                 self.skip()?;
             }
-        } else if !self.eat("Hide") && !self.eat("Show") {
+        } else if !(self.eat("Hide") || self.eat("Show") || self.eat_all(&["Delete", "Embedded"])) {
             return Ok(None);
         }
         self.skip().map(|()| Some(Statement::Ignored))
@@ -111,10 +115,11 @@ impl Parser<'_> {
             ("Transfinite", "Curve" | "Line") => self.transfinite(),
             ("MeshSize", _) | ("Characteristic", "Length") => self.mesh_size(),
             ("Coherence", "Mesh") => self.rest(Statement::Ignored),
-            ("Coherence", ";") => self.rest(Statement::Coherence),
+            ("Coherence", ";" | "Geometry") => self.rest(Statement::Coherence),
             ("Exit" | "Abort", _) => self.rest(Statement::Stop),
-            ("NewModel", _) => self.rest(Statement::DeleteModel),
-            ("Include" | "Merge", _) => self.command(Self::expression).map(Statement::Include),
+            ("NewModel", _) => self.rest(Statement::Reset(Reset::NewModel)),
+            ("Include", _) => self.command(Self::expression).map(Statement::Include),
+            ("Merge", _) => self.command(Self::expression).map(Statement::Merge),
             ("SetFactory", _) => self.command(Self::expression).map(Statement::SetFactory),
             ("Error", _) => self.command(Self::arguments).map(Statement::Fail),
             ("Call", _) if self.peek_at(2) == ";" => {
@@ -221,10 +226,12 @@ impl Parser<'_> {
         let tag = self.bracketed(Self::expression)?;
         self.expect("=")?;
         let values = self.item()?;
-        if matches!(self.peek(), "Plane" | "In" | "Using") {
+        let is_arc = matches!(primitive, Primitive::Curve(Form::Circle | Form::Ellipse));
+        let plane = if is_arc && self.eat("Plane") { Some(self.braced()?) } else { None };
+        if matches!(self.peek(), "In" | "Using") {
             return self.refuse(&format!("`{} {}`", self.peek(), self.peek_at(1)));
         }
-        Ok(Statement::Define { primitive, tag, values })
+        Ok(Statement::Define { primitive, tag, values, plane })
     }
 
     fn physical(&mut self) -> Result<Statement> {
@@ -259,11 +266,12 @@ impl Parser<'_> {
     fn delete(&mut self) -> Result<Statement> {
         self.advance();
         match self.peek() {
-            "All" | "Model" => self.rest(Statement::DeleteModel),
-            "Physicals" => self.rest(Statement::DeletePhysicals),
-            "View" | "Field" | "Empty" | "Meshes" | "Options" | "Struct" | "Embedded" => {
-                self.rest(Statement::Ignored)
-            }
+            "All" => self.rest(Statement::Reset(Reset::All)),
+            "Model" => self.rest(Statement::Reset(Reset::Model)),
+            "Options" => self.rest(Statement::Reset(Reset::Options)),
+            "Physicals" => self.rest(Statement::Reset(Reset::Physicals)),
+            "Variables" => self.rest(Statement::Reset(Reset::Variables)),
+            "View" | "Field" | "Empty" | "Meshes" | "Struct" => self.rest(Statement::Ignored),
             _ => self.name().map(Statement::Forget),
         }
     }

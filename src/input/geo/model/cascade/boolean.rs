@@ -341,10 +341,8 @@ impl Operation<'_> {
                 let old = &self.old_edges[&segment.source];
                 let division = old.division.filter(|_| segment.intact);
                 let (embedded, span) = (old.embedded, old.span.clone());
-                self.model.put_edge(
-                    tag,
-                    Edge { path, ends, backwards: false, division, embedded, span },
-                )?
+                let edge = Edge { division, embedded, span, ..self.model.new_edge(path, ends) };
+                self.model.put_edge(tag, edge)?
             }
             Part::Face(face) => {
                 let halves = self.patches[&face].outline.iter().zip(children);
