@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use annotate_snippets::Renderer;
+
 use super::*;
 use crate::geometry::CurveId;
 
@@ -138,6 +140,16 @@ fn strings_name_groups() {
     let name = "StrCat('a', Sprintf(\"%g_%02g_%.2f_%g%%\", 1.5, 3, Pi, 1e-5))";
     let drawing = script(&format!("{SQUARE} s = {name}; Physical Surface(s) = 1;")).drawing;
     assert_eq!(drawing.surface_groups[0].label(), "a1.5_03_3.14_1e-05%");
+}
+
+#[test]
+fn an_empty_group_is_reported_at_its_line() {
+    let Script { drawing, warnings, .. } =
+        script(&format!("{SQUARE}Physical Surface(\"core\") = {{}};"));
+    let [warning] = &warnings[..] else { panic!("expected one warning, found {warnings:?}") };
+    let shown = warning.render(&Renderer::plain());
+    assert!(shown.contains("`core` is empty") && shown.contains("main.geo:4"), "{shown}");
+    assert!(drawing.surface_groups.is_empty());
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::define::flat;
-use super::{Edge, Model, Path, Tag, curves, plain, show};
+use super::{Edge, Entity, Model, Path, Tag, curves, plain, show};
 use crate::diagnostic::{Error, Result, Warning};
 use crate::geometry::{Curve, CurveId, Drawing, DrawnCurve, Group, Surface};
 use crate::input::geo::syntax::{Form, Kind};
@@ -61,51 +61,52 @@ impl Model {
         let mut groups = Vec::new();
         for tag in self.group_tags(kind).collect::<Vec<_>>() {
             let physical = &self.groups.all[&kind.tagged(tag)];
-            let tags: Vec<Tag> = physical.members.iter().copied().collect();
-            let mut group = Group {
-                tag,
-                name: physical.name.clone(),
-                members: Vec::new(),
-                span: physical.span.clone(),
-            };
-            // A curve that we lack may be one that Gmsh has.
-            let lacking = tags
-                .iter()
-                .map(|&tag| kind.tagged(plain(tag)))
-                .find(|&entity| kind == Kind::Curve && self.doubts.adrift && !self.has(entity));
-            let tags = match lacking.map_or_else(|| self.doubts.resolve(kind, &tags), Err) {
-                Ok(tags) => BTreeSet::from_iter(tags),
-                Err(entity) if kind == Kind::Surface => {
-                    return Err(entity.unsure("").at(&group.span));
-                }
-                Err(entity) => {
-                    let consequence =
-                        format!(", so physical curve `{}` is left out", group.label());
-                    self.warn_once(entity.unsure(&consequence).at(&group.span));
-                    continue;
-                }
-            };
-            let missing: Vec<Tag>;
-            (group.members, missing) =
-                tags.into_iter().partition(|&tag| self.has(kind.tagged(tag)));
-
-            if let Some(first) = missing.first() {
-                let others = if missing.len() > 1 {
-                    format!(" and {} more", missing.len() - 1)
-                } else {
-                    String::new()
-                };
-                let label = group.label();
-                let message = format!(
-                    "physical {kind} `{label}` names what does not exist: {kind} {first}{others}"
-                );
-                self.warn_once(Error::new(message).at(&group.span));
-            }
+            let (name, span) = (physical.name.clone(), physical.span.clone());
+            let members = physical.members.iter().copied().collect();
+            let mut group = Group { tag, name, members, span };
+            group.members = self.existing_members(kind, &group)?;
             if !group.members.is_empty() {
                 groups.push(group);
             }
         }
         Ok(groups)
+    }
+
+    /// Warns of any member that is left out, and of a group that has none.
+    fn existing_members(&mut self, kind: Kind, group: &Group<Tag>) -> Result<Vec<Tag>> {
+        let title = format!("physical {kind} `{}`", group.label());
+        let tags = match self.sure_members(kind, &group.members) {
+            Ok(tags) => BTreeSet::from_iter(tags),
+            Err(entity) if kind == Kind::Surface => return Err(entity.unsure("").at(&group.span)),
+            Err(entity) => {
+                self.warn_once(entity.unsure(&format!(", so {title} is left out")).at(&group.span));
+                return Ok(Vec::new());
+            }
+        };
+        let (existing, missing): (Vec<Tag>, Vec<Tag>) =
+            tags.into_iter().partition(|&tag| self.has(kind.tagged(tag)));
+        let fault = match &missing[..] {
+            [] if existing.is_empty() => "is empty, so it is left out".into(),
+            [] => return Ok(existing),
+            [tag] => format!("names what does not exist: {kind} {tag}"),
+            [tag, others @ ..] => {
+                format!("names what does not exist: {kind} {tag} and {} more", others.len())
+            }
+        };
+        self.warn_once(Error::new(format!("{title} {fault}")).at(&group.span));
+        Ok(existing)
+    }
+
+    /// The plain tags, or else the first member that may not be the one meant.
+    fn sure_members(&self, kind: Kind, members: &[Tag]) -> Result<Vec<Tag>, Entity> {
+        // A curve that we lack may be one that Gmsh has.
+        if kind == Kind::Curve && self.doubts.adrift {
+            let mut curves = members.iter().map(|&tag| kind.tagged(plain(tag)));
+            if let Some(lacking) = curves.find(|&curve| !self.has(curve)) {
+                return Err(lacking);
+            }
+        }
+        self.doubts.resolve(kind, members)
     }
 
     fn check_flat(&self, curves: &BTreeSet<Tag>) -> Result<()> {
