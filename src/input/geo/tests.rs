@@ -350,6 +350,45 @@ fn curves_keep_gmshs_tags_through_a_difference() {
 }
 
 #[test]
+fn curves_keep_gmshs_tags_where_a_corner_lies_on_an_edge() {
+    let polygon = |tag: u8, xs: &str, ys: &str| {
+        format!(
+            "x[] = {{{xs}}}; y[] = {{{ys}}}; p = newp; l = newl;
+            For k In {{0:3}} Point(p + k) = {{x[k], y[k], 0}}; EndFor
+            For k In {{0:3}} Line(l + k) = {{p + k, p + (k + 1) % 4}}; EndFor
+            c = newll; Curve Loop(c) = {{l:l + 3}}; Plane Surface({tag}) = {{c}};"
+        )
+    };
+    let shapes = polygon(1, "2,6,4,2", "3,3,6,4") + &polygon(2, "3,5,5,3", "1,1,3,4");
+    let text = "BooleanDifference { Surface{1}; Delete; } { Surface{2}; }
+        x[] = {BoundingBox Curve{10}, BoundingBox Curve{15}};";
+    let variables = script(&format!("{OCC}{shapes}{text}")).variables;
+    let found: Vec<f64> = variables.numbers("x").unwrap().iter().map(|x| x.round()).collect();
+    assert_eq!(found, [3., 3., 0., 3., 4., 0., 5., 3., 0., 6., 3., 0.]);
+}
+
+#[test]
+fn what_open_cascade_would_join_is_said_aloud() {
+    let pair = |gap: f64| {
+        format!("{OCC} Rectangle(1) = {{0,0,0,1,1}}; Rectangle(2) = {{1 + {gap},0,0,1,1}};")
+    };
+    let union = "BooleanUnion { Surface{1}; Delete; } { Surface{2}; Delete; }";
+    let warnings =
+        |gap, options: &str| script(&format!("{}{options}{union}", pair(gap))).warnings.len();
+    assert_eq!([0.0, 2.5e-7, 3.5e-7].map(|gap| warnings(gap, "")), [0, 1, 0]);
+    assert_eq!(warnings(0.01, "Geometry.ToleranceBoolean = 0.05;"), 1);
+    for option in ["OCCUnionUnify", "OCCBooleanSimplify"] {
+        assert_refused(&format!("{} Geometry.{option} = 0; {union}", pair(0.0)), "not supported");
+    }
+}
+
+#[test]
+fn open_cascade_leaves_built_in_surfaces_alone() {
+    let text = format!("{SQUARE}{OCC} Rectangle(2) = {{0.5,0,0,1,1}}; Coherence;");
+    assert_areas(&text, &[(1, 1.0), (2, 1.0)]);
+}
+
+#[test]
 fn unsure_tags_are_never_guessed() {
     let union = format!(
         "{OCC} Rectangle(1) = {{0,0,0,2,1}}; Rectangle(2) = {{1,0,0,2,1}};

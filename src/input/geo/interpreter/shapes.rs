@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::Interpreter;
 use crate::diagnostic::{Error, Result};
 use crate::input::geo::limits::LIST;
-use crate::input::geo::model::{Division, Entity, Movement, Tag, plain};
+use crate::input::geo::model::{Division, Entity, Movement, Operands, Tag, plain};
 use crate::input::geo::syntax::{Dimension, Expr, Kind, Motion, Shapes, Statement};
 
 impl Interpreter<'_> {
@@ -171,8 +171,8 @@ impl Interpreter<'_> {
                 let tag = tag.filter(|&tag| tag >= 0);
                 let [objects, tools] = &**operands;
                 let operands = [
-                    (self.shapes(&objects.shapes)?, objects.delete),
-                    (self.shapes(&tools.shapes)?, tools.delete),
+                    Operands { entities: self.shapes(&objects.shapes)?, delete: objects.delete },
+                    Operands { entities: self.shapes(&tools.shapes)?, delete: tools.delete },
                 ];
                 self.model.boolean(*operation, tag, operands)?
             }

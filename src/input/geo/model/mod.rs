@@ -20,6 +20,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
 
+pub use cascade::Operands;
 pub use doubts::plain;
 pub use options::Options;
 pub use sizes::Division;

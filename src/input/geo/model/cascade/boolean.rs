@@ -1,373 +1,137 @@
-//! Boolean operations: which parts of the overlay are kept, and which tags they get.
+//! Boolean operations: what is refused, and which of the new tags can be trusted.
 
-use std::collections::{BTreeMap, BTreeSet};
+use indexmap::IndexSet;
 
-use indexmap::{IndexMap, IndexSet};
-
-use super::overlay::{Overlay, SegmentId};
-use super::split::Patch;
+use super::CONFUSION;
+use super::operation::{Input, Operation};
+use super::overlay::Overlay;
 use crate::diagnostic::{Error, Result};
-use crate::geometry::{FaceId, NodeId};
-use crate::input::geo::model::{Edge, Entity, Model, Path, Point, Tag};
+use crate::input::geo::model::{Edge, Entity, Model, Path, Tag, show};
 use crate::input::geo::syntax::{Boolean, Kind};
 use crate::input::geo::unsupported;
 
-/// Something in the overlay that may become an entity.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Part {
-    Node(NodeId),
-    Segment(SegmentId),
-    Face(FaceId),
-}
-
-/// An operand, and the parts of the result that come from it.
-struct Input {
-    entity: Entity,
-    is_tool: bool,
-    delete: bool,
-    images: Vec<Part>,
-}
-
-struct Operation<'a> {
-    model: &'a mut Model,
-    overlay: Overlay,
-    patches: BTreeMap<FaceId, Patch>,
-    /// What the points and edges were, since they may be deleted before their parts are made.
-    old_points: BTreeMap<NodeId, Point>,
-    old_edges: BTreeMap<Tag, Edge>,
-    tags: BTreeMap<Part, Tag>,
-    made: Vec<Entity>,
-    /// Those of `made` that OpenCASCADE may make in another order.
-    shuffled: Vec<Entity>,
-    /// Whether each face is sure of its place among the pieces of the first surface that has it.
-    regular: BTreeMap<FaceId, bool>,
+/// The objects of a Boolean, or its tools.
+pub struct Operands {
+    pub entities: Vec<Entity>,
+    pub delete: bool,
 }
 
 impl Model {
-    /// `Coherence` fragments the entities of the highest dimension.
+    /// `Coherence` fragments OpenCASCADE's own entities of the highest dimension.
     pub(in super::super) fn fragment_all(&mut self) -> Result<()> {
-        let kinds = [Kind::Surface, Kind::Curve].into_iter();
-        let mut all =
-            kinds.map(|kind| self.all(kind)).find(|all| !all.is_empty()).unwrap_or_default();
+        let mut entities = self.all(Kind::Surface);
+        entities.retain(|&surface| !self.is_built_in(surface));
+        if entities.is_empty() {
+            entities = self.all(Kind::Curve);
+            entities.retain(|&curve| !self.is_built_in(curve));
+        }
         // Gmsh takes them in the order of OpenCASCADE's hash table.
-        let buckets = if all.len() <= 101 { 101 } else { 1009 };
-        all.sort_by_key(|entity| (entity.tag % buckets, -entity.tag));
-        self.boolean(Boolean::Fragments, None, [(all, true), (Vec::new(), true)]).map(drop)
+        let buckets = if entities.len() <= 101 { 101 } else { 1009 };
+        entities.sort_by_key(|entity| (entity.tag % buckets, -entity.tag));
+        self.work.charge(self.edges.len())?;
+        let operands = [entities, Vec::new()].map(|entities| Operands { entities, delete: true });
+        self.boolean(Boolean::Fragments, None, operands).map(drop)
     }
 
-    /// `operands` are the objects and the tools, each with whether to delete them.
+    fn is_built_in(&self, entity: Entity) -> bool {
+        match entity.kind {
+            Kind::Curve => {
+                matches!(self.edges.get(&entity.tag), Some(Edge { path: Path::Controlled(..), .. }))
+            }
+            _ => self.parts(entity).into_iter().any(|part| self.is_built_in(part)),
+        }
+    }
+
+    /// `operands` are the objects and the tools.
     pub fn boolean(
         &mut self,
         boolean: Boolean,
         tag: Option<Tag>,
-        operands: [(Vec<Entity>, bool); 2],
+        operands: [Operands; 2],
     ) -> Result<Vec<Entity>> {
         self.need_open_cascade("a Boolean operation")?;
-        let mut inputs = Vec::new();
-        for ((entities, delete), is_tool) in operands.into_iter().zip([false, true]) {
-            let distinct: IndexSet<Entity> = entities.into_iter().map(Entity::unsigned).collect();
-            inputs.extend(distinct.into_iter().map(|entity| Input {
-                entity,
-                is_tool,
-                delete,
-                images: Vec::new(),
-            }));
-        }
+        let mut inputs = inputs(operands);
         let entities: IndexSet<Entity> = inputs.iter().map(|input| input.entity).collect();
         let entities: Vec<Entity> = entities.into_iter().collect();
         let involved = self.closure(&entities)?;
         let Some(lowest) = entities.iter().map(|entity| entity.kind).min() else {
             return Ok(Vec::new());
         };
-        if boolean == Boolean::Union && lowest != Kind::Surface {
-            return Err(unsupported("`BooleanUnion` of anything but surfaces"));
-        }
-        let unsure_input = involved.iter().any(|&entity| self.doubts.covers(entity));
-
-        let unsure_surface = entities
-            .iter()
-            .any(|&entity| entity.kind == Kind::Surface && self.doubts.covers(entity));
+        self.check_supported(boolean, lowest)?;
 
         let overlay = Overlay::new(self, &entities)?;
-        let old_point =
-            |(node, tags): (NodeId, &BTreeSet<Tag>)| Some((node, self.points[tags.first()?]));
-        let old_points = overlay.points.iter_enumerated().filter_map(old_point).collect();
-        let old_edges = overlay.splits.keys().map(|&tag| (tag, self.edges[&tag].clone())).collect();
-        let (patches, tags, made, shuffled) = Default::default();
-        let mut operation = Operation {
-            model: self,
-            overlay,
-            patches,
-            old_points,
-            old_edges,
-            tags,
-            made,
-            shuffled,
-            regular: BTreeMap::new(),
-        };
-        let touching_curves = lowest != Kind::Surface
-            && operation.overlay.segments.iter().any(|segment| segment.shared);
-        operation.find_images(&mut inputs, unsure_input || touching_curves)?;
+        let near_miss = self.warn_of_near_miss(&overlay)?;
+        let is_unsure = |entity: &Entity| self.doubts.covers(*entity);
+        let unsure_edges = near_miss || involved.iter().any(is_unsure);
+        let unsure_surfaces = near_miss
+            || entities.iter().any(|entity| entity.kind == Kind::Surface && is_unsure(entity));
+        let touching_curves =
+            lowest != Kind::Surface && overlay.segments.iter().any(|segment| segment.shared);
+
+        let mut operation = Operation::new(self, overlay);
+        operation.find_images(&mut inputs, unsure_edges || touching_curves)?;
         match boolean {
             Boolean::Fragments => {}
             Boolean::Union => operation.unite(&mut inputs),
-            _ => operation.select(&mut inputs, boolean == Boolean::Intersection),
+            Boolean::Intersection | Boolean::Difference => operation.select(&mut inputs, boolean),
         }
-
         let mut result = operation.renumber(&inputs, tag)?;
         operation.embed_strays(&inputs);
+
         let Operation { made, shuffled, .. } = operation;
         self.doubts.shuffle_each_kind(&shuffled);
         // OpenCASCADE's order of edges is reproduced only for surfaces that are cut by surfaces.
-        if unsure_input
-            || self.doubts.repaired_loops
-            || boolean == Boolean::Union
-            || lowest != Kind::Surface
-        {
+        let is_union = boolean == Boolean::Union;
+        if unsure_edges || self.doubts.repaired_loops || is_union || lowest != Kind::Surface {
             self.doubts.add(made.into_iter().filter(|entity| entity.kind < Kind::Surface));
         }
-        if unsure_surface {
+        if unsure_surfaces {
             self.doubts.add(result.iter().copied().filter(|entity| entity.kind == Kind::Surface));
         }
-        self.doubts.adrift |= boolean == Boolean::Union;
+        self.doubts.adrift |= is_union || near_miss;
         result.retain(|entity| entity.kind >= lowest);
         Ok(result)
     }
+
+    fn check_supported(&self, boolean: Boolean, lowest: Kind) -> Result<()> {
+        // At 0 a union stays in pieces, and from 2 on every other result is united too.
+        let simplify = self.options.value("Geometry.OCCBooleanSimplify");
+        let refused = match boolean {
+            Boolean::Union if lowest != Kind::Surface => "`BooleanUnion` of anything but surfaces",
+            Boolean::Union if !self.options.is_on("Geometry.OCCUnionUnify") => {
+                "`BooleanUnion` with `Geometry.OCCUnionUnify = 0`"
+            }
+            Boolean::Union if simplify < 1.0 => {
+                "`BooleanUnion` with `Geometry.OCCBooleanSimplify = 0`"
+            }
+            Boolean::Union => return Ok(()),
+            _ if simplify >= 2.0 => "this Boolean with `Geometry.OCCBooleanSimplify = 2`",
+            _ => return Ok(()),
+        };
+        Err(unsupported(refused))
+    }
+
+    /// Whether OpenCASCADE would join shapes that stay apart here.
+    fn warn_of_near_miss(&mut self, overlay: &Overlay) -> Result<bool> {
+        // The tolerances of the two shapes, and that of the operation.
+        let reach =
+            2.0 * CONFUSION + self.options.value("Geometry.ToleranceBoolean").max(CONFUSION);
+        let Some(corner) = overlay.near_miss(reach, &self.work)? else { return Ok(false) };
+        let message = format!(
+            "shapes miss each other by less than {reach:.1e} near {}: Gmsh would join them, but here they stay as drawn",
+            show(corner.extend(0.0))
+        );
+        self.warn(Error::new(message).hint("give them exactly the same coordinates"));
+        Ok(true)
+    }
 }
 
-impl Operation<'_> {
-    fn find_images(&mut self, inputs: &mut [Input], unsure: bool) -> Result<()> {
-        for input in inputs {
-            let tag = input.entity.tag;
-            match input.entity.kind {
-                Kind::Surface => {
-                    for (face, patch) in
-                        self.overlay.split(tag, &self.model.surfaces[&tag].curves, unsure)
-                    {
-                        self.model.work.charge(32 * patch.outline.len())?;
-                        input.images.push(Part::Face(face));
-                        self.regular.entry(face).or_insert(patch.known > 0);
-                        // Of several that coincide, one that is untouched stands for all.
-                        if self
-                            .patches
-                            .get(&face)
-                            .is_none_or(|old| old.intact.is_none() && patch.intact.is_some())
-                        {
-                            self.patches.insert(face, patch);
-                        }
-                    }
-                }
-                Kind::Curve => input
-                    .images
-                    .extend(self.overlay.splits[&tag].iter().map(|half| Part::Segment(half.0))),
-                _ => input.images.extend(
-                    self.overlay.points.position(|tags| tags.contains(&tag)).map(Part::Node),
-                ),
-            }
-        }
-        Ok(())
+fn inputs(operands: [Operands; 2]) -> Vec<Input> {
+    let mut inputs = Vec::new();
+    for (Operands { entities, delete }, is_tool) in operands.into_iter().zip([false, true]) {
+        let distinct: IndexSet<Entity> = entities.into_iter().map(Entity::unsigned).collect();
+        let input = |entity| Input { entity, is_tool, delete, images: Vec::new() };
+        inputs.extend(distinct.into_iter().map(input));
     }
-
-    /// Keeps the parts of the objects that lie in a tool, or those that lie in none.
-    fn select(&self, inputs: &mut [Input], common: bool) {
-        let [objects, tools] = [false, true].map(|is_tool| {
-            let side = inputs.iter().filter(|input| input.is_tool == is_tool);
-            side.flat_map(|input| input.images.iter().copied()).collect::<BTreeSet<Part>>()
-        });
-        let within = |part: &Part, set: &BTreeSet<Part>| match *part {
-            _ if set.contains(part) => true,
-            Part::Segment(id) => {
-                self.overlay.segments[id].sides.iter().any(|&face| set.contains(&Part::Face(face)))
-            }
-            _ => false,
-        };
-        for input in inputs {
-            let other = if input.is_tool { &objects } else { &tools };
-            let may_stay = common || !input.is_tool;
-            input.images.retain(|part| may_stay && within(part, other) == common);
-        }
-    }
-
-    /// Replaces each connected set of faces with one, which goes by the name of its first.
-    fn unite(&mut self, inputs: &mut [Input]) {
-        let covered: BTreeSet<FaceId> = self.patches.keys().copied().collect();
-        let mut leaders = BTreeMap::new();
-        for &seed in &covered {
-            if !leaders.contains_key(&Part::Face(seed)) {
-                let faces = self.overlay.component(seed, &covered);
-                leaders.extend(faces.iter().map(|&face| (Part::Face(face), Part::Face(seed))));
-                if faces.len() > 1 {
-                    self.patches.insert(seed, self.overlay.unite(&faces));
-                }
-            }
-        }
-        for input in inputs {
-            let images: IndexSet<Part> = input.images.iter().map(|part| leaders[part]).collect();
-            input.images = images.into_iter().collect();
-        }
-    }
-
-    /// The entity that a part was before, if nothing has touched it.
-    fn original(&self, part: Part) -> Option<Entity> {
-        match part {
-            Part::Node(node) => {
-                let tags = &self.overlay.points[node];
-                tags.first().filter(|_| tags.len() == 1).map(|&tag| Kind::Point.tagged(tag))
-            }
-            Part::Segment(id) => {
-                let segment = &self.overlay.segments[id];
-                segment.intact.then_some(Kind::Curve.tagged(segment.source))
-            }
-            Part::Face(face) => self.patches[&face].intact.map(|tag| Kind::Surface.tagged(tag)),
-        }
-    }
-
-    fn children(&self, part: Part) -> Vec<Part> {
-        match part {
-            Part::Node(_) => Vec::new(),
-            Part::Segment(id) => self.overlay.segments[id].nodes.map(Part::Node).into(),
-            Part::Face(face) => {
-                self.patches[&face].outline.iter().map(|half| Part::Segment(half.0)).collect()
-            }
-        }
-    }
-
-    /// Deletes the operands and makes the result, in Gmsh's order. An operand that has become
-    /// a single part hands its tag on to it. All else that is new counts on from the highest tag.
-    fn renumber(&mut self, inputs: &[Input], tag: Option<Tag>) -> Result<Vec<Entity>> {
-        let result: IndexSet<Part> =
-            inputs.iter().flat_map(|input| input.images.iter().copied()).collect();
-        let preserve =
-            tag.is_none() && self.model.options.is_on("Geometry.OCCBooleanPreserveNumbering");
-        let mut heirs: IndexMap<Part, Entity> = IndexMap::new();
-        let mut held = BTreeSet::new();
-        let mut claims: BTreeMap<Part, usize> = BTreeMap::new();
-        inputs
-            .iter()
-            .flat_map(|input| &input.images)
-            .for_each(|&part| *claims.entry(part).or_default() += 1);
-        for input in inputs {
-            let single =
-                if let (true, &[part]) = (preserve, &input.images[..]) { Some(part) } else { None };
-            let original = single
-                .and_then(|part| self.original(part))
-                .filter(|&entity| self.model.has(entity));
-            // To lie on another operand counts as a change.
-            let untouched =
-                original == Some(input.entity) && single.is_some_and(|part| claims[&part] == 1);
-            if input.delete && !untouched {
-                self.model.release(input.entity, &held);
-            }
-            if let Some(part) = single.filter(|_| input.delete || untouched) {
-                heirs.entry(part).or_insert(original.unwrap_or(input.entity));
-                held.extend(
-                    self.children(part).into_iter().filter_map(|child| self.original(child)),
-                );
-            }
-        }
-
-        let mut pending: Vec<Part> = result.iter().copied().collect();
-        while let Some(part) = pending.pop() {
-            match self.original(part).filter(|&entity| self.model.has(entity)) {
-                Some(entity) => drop(self.tags.insert(part, entity.tag)),
-                None => pending.extend(self.children(part)),
-            }
-        }
-        for kind in [Kind::Point, Kind::Curve, Kind::Loop, Kind::Surface] {
-            self.model.recount(kind);
-        }
-        heirs.values().for_each(|heir| self.model.raise_highest(heir.kind, heir.tag));
-        if let Some(tag) = tag {
-            return self.make_tagged(&result, tag);
-        }
-
-        let mut ordered: Vec<Part> = result.into_iter().collect();
-        let is_heir = |part: &Part| heirs.contains_key(part);
-        ordered.sort_by_key(|part| {
-            (!matches!(part, Part::Face(_)) || is_heir(part), matches!(part, Part::Node(_)))
-        });
-        let reserved = heirs.iter().map(|(&part, heir)| (part, heir.tag)).collect();
-        let mut entities: Vec<Entity> = heirs.values().copied().collect();
-        for part in ordered {
-            let is_new = !self.tags.contains_key(&part) && !is_heir(&part);
-            let entity = self.make(part, &reserved)?;
-            entities.extend(is_new.then_some(entity));
-        }
-        Ok(entities)
-    }
-
-    fn make_tagged(&mut self, result: &IndexSet<Part>, tag: Tag) -> Result<Vec<Entity>> {
-        if result.len() > 1 {
-            let error = Error::new(format!(
-                "the result has {} pieces, which cannot all take the tag {tag}",
-                result.len()
-            ));
-            return Err(error.hint("leave out the tag, and assign the result to a list"));
-        }
-        result.iter().map(|&part| self.make(part, &BTreeMap::from([(part, tag)]))).collect()
-    }
-
-    /// The entity of a part, made with all its own parts if it is not there yet.
-    fn make(&mut self, part: Part, reserved: &BTreeMap<Part, Tag>) -> Result<Entity> {
-        let kind = match part {
-            Part::Node(_) => Kind::Point,
-            Part::Segment(_) => Kind::Curve,
-            Part::Face(_) => Kind::Surface,
-        };
-        if let Some(&tag) = self.tags.get(&part) {
-            return Ok(kind.tagged(tag));
-        }
-        let mut children = Vec::new();
-        for (k, child) in self.children(part).into_iter().enumerate() {
-            let before = self.made.len();
-            children.push(self.make(child, reserved)?.tag);
-            if matches!(part, Part::Face(face) if k >= self.patches[&face].known || !self.regular[&face])
-            {
-                self.shuffled.extend(&self.made[before..]);
-            }
-        }
-        let tag = reserved.get(&part).copied().unwrap_or_else(|| self.model.next_tag(kind));
-        self.model.check_free(kind.tagged(tag))?;
-        match part {
-            Part::Node(node) => {
-                let at = self.overlay.arrangement.nodes[node].extend(self.overlay.z);
-                let size = self.old_points.get(&node).and_then(|point| point.size);
-                self.model.put_point(tag, Point { at, size })?
-            }
-            Part::Segment(id) => {
-                let segment = &self.overlay.segments[id];
-                let (path, ends) =
-                    (Path::Fixed(segment.pieces.clone()), [children[0], children[1]]);
-                let old = &self.old_edges[&segment.source];
-                let division = old.division.filter(|_| segment.intact);
-                let (embedded, span) = (old.embedded, old.span.clone());
-                let edge = Edge { division, embedded, span, ..self.model.new_edge(path, ends) };
-                self.model.put_edge(tag, edge)?
-            }
-            Part::Face(face) => {
-                let halves = self.patches[&face].outline.iter().zip(children);
-                let curves = halves.map(|(half, tag)| if half.1 { tag } else { -tag }).collect();
-                self.model.put_surface_and_loop(tag, curves)?
-            }
-        };
-        self.tags.insert(part, tag);
-        if !reserved.contains_key(&part) {
-            self.made.push(kind.tagged(tag));
-            if matches!(part, Part::Face(face) if !self.regular[&face]) {
-                self.shuffled.push(kind.tagged(tag));
-            }
-        }
-        Ok(kind.tagged(tag))
-    }
-
-    /// A curve that ends inside a surface of the result stays in it.
-    fn embed_strays(&mut self, inputs: &[Input]) {
-        for part in inputs.iter().flat_map(|input| &input.images) {
-            if let Part::Segment(id) = *part
-                && self.tags.contains_key(&Part::Face(self.overlay.segments[id].sides[0]))
-            {
-                self.model.embed(self.tags.get(part).map_or(&[], std::slice::from_ref));
-            }
-        }
-    }
+    inputs
 }

@@ -1,6 +1,7 @@
 //! What the OpenCASCADE factory does differently: shapes are replaced, never changed in place.
 
 mod boolean;
+mod operation;
 mod overlay;
 mod split;
 
@@ -8,6 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
 use glam::DAffine3;
+
+pub use boolean::Operands;
 
 use super::transform::moved;
 use super::{Entity, Model, Movement, Outline, Path, Point, Tag};

@@ -6,10 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use index_vec::{IndexVec, define_index_type, index_vec};
 use indexmap::IndexSet;
 use rstar::RTree;
-use rstar::primitives::Rectangle;
+use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::diagnostic::{Error, Result};
-use crate::geometry::{Arrangement, Curve, FaceId, NodeId, PieceId};
+use crate::geometry::{Arrangement, Curve, FaceId, NodeId, PieceId, Vec2};
+use crate::input::geo::limits::Work;
 use crate::input::geo::model::define::flat;
 use crate::input::geo::model::{Entity, Model, Tag, show};
 use crate::input::geo::syntax::Kind;
@@ -38,7 +39,7 @@ pub struct Overlay {
     pub arrangement: Arrangement,
     pub z: f64,
     pub segments: IndexVec<SegmentId, Segment>,
-    /// The segments of each edge, from its start to its end.
+    /// The segments of each edge, in its direction and in OpenCASCADE's order.
     pub splits: BTreeMap<Tag, Vec<Half>>,
     /// The points that lie at each node. Several merge into a new one.
     pub points: IndexVec<NodeId, BTreeSet<Tag>>,
@@ -152,6 +153,37 @@ impl Overlay {
         Ok(this)
     }
 
+    /// A vertex that is within `reach` of a piece which does not end there.
+    pub fn near_miss(&self, reach: f64, work: &Work) -> Result<Option<Vec2>> {
+        let Arrangement { nodes, pieces, .. } = &self.arrangement;
+        let vertices = nodes.iter_enumerated().filter(|&(node, _)| !self.points[node].is_empty());
+        let tree = RTree::bulk_load(
+            vertices.map(|(node, at)| GeomWithData::new(at.to_array(), node)).collect(),
+        );
+        for piece in pieces {
+            for found in tree.locate_in_envelope(piece.shape.bounds().grown(reach).envelope()) {
+                work.charge(4)?;
+                let node = found.data;
+                if !piece.nodes.contains(&node) && piece.shape.distance(nodes[node]) < reach {
+                    return Ok(Some(nodes[node]));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Splits an edge at its vertices, and lists the runs as OpenCASCADE does. That splits first
+    /// where corners lie on the edge, and then at crossings, which sends the parts to the back.
+    fn runs<'a>(&self, chain: &'a [Step], degree: &IndexVec<NodeId, usize>) -> Vec<&'a [Step]> {
+        let end = |step: &Step| self.step_nodes(*step)[1];
+        let (mut whole, mut crossed) = (Vec::new(), Vec::new());
+        for stretch in chain.chunk_by(|step, _| self.points[end(step)].is_empty()) {
+            let runs: Vec<&[Step]> = stretch.chunk_by(|step, _| degree[end(step)] == 2).collect();
+            if runs.len() == 1 { whole.extend(runs) } else { crossed.extend(runs) }
+        }
+        [whole, crossed].concat()
+    }
+
     fn step_nodes(&self, (piece, forward): Step) -> [NodeId; 2] {
         directed(self.arrangement.pieces[piece].nodes, forward)
     }
@@ -180,9 +212,7 @@ impl Overlay {
         // The half that starts with each step.
         let mut halves: BTreeMap<Step, Half> = BTreeMap::new();
         for (edge, chain) in chains {
-            let is_joint = |node: NodeId| degree[node] == 2 && self.points[node].is_empty();
-            let runs: Vec<&[Step]> =
-                chain.chunk_by(|&step, _| is_joint(self.step_nodes(step)[1])).collect();
+            let runs = self.runs(chain, &degree);
             let mut splits = Vec::new();
             for run in &runs {
                 let (first, last) = (run[0], run[run.len() - 1]);
