@@ -107,7 +107,7 @@ fn rarer_words_follow_gmsh() {
         &[8., -4., 8., 2., 0.],
     );
     assert_list(
-        "Mesh.MinimumCirclePoints *= 2; Merge \"a.pro\"; Delete Embedded { Surface{1}; } x = 1;",
+        "Mesh.MinimumCirclePoints *= 2; Merge \"a.pro\"; Include \"a.pos\"; Delete Embedded { Surface{1}; } x = 1;",
         &[1.],
     );
     assert_list(

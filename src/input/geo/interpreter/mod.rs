@@ -249,18 +249,21 @@ impl<'a> Interpreter<'a> {
     /// Gmsh tells what a merged file holds by its extension.
     fn merge(&mut self, name: &Expr) -> Result<()> {
         let path = self.path_of(name)?;
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        match extension.as_str() {
-            // Views, pictures, display options and GetDP's problems.
-            "pos" | "png" | "jpg" | "jpeg" | "opt" | "pro" => Ok(()),
-            "step" | "stp" | "brep" | "iges" | "igs" | "stl" | "msh" | "dxf" | "vtk" => {
-                Err(unsupported(&format!("merging a `.{extension}` file")))
+        match extension(&path).as_str() {
+            // Pictures, and GetDP's problems.
+            "png" | "jpg" | "jpeg" | "pro" => Ok(()),
+            kind @ ("step" | "stp" | "brep" | "iges" | "igs" | "stl" | "msh" | "dxf" | "vtk") => {
+                Err(unsupported(&format!("merging a `.{kind}` file")))
             }
             _ => self.include(path),
         }
     }
 
     fn include(&mut self, path: PathBuf) -> Result<()> {
+        // Views and display options draw nothing.
+        if matches!(extension(&path).as_str(), "pos" | "opt") {
+            return Ok(());
+        }
         if !self.files.contains_key(&path) {
             INCLUDES.check(self.files.len() + 1)?;
             let block = parser::script(&(self.open)(&path)?, &mut self.tokens)?;
@@ -283,4 +286,8 @@ impl<'a> Interpreter<'a> {
         self.path = caller;
         Ok(())
     }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
