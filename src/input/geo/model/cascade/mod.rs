@@ -4,6 +4,7 @@ mod boolean;
 mod operation;
 mod overlay;
 mod split;
+mod union;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;

@@ -81,9 +81,9 @@ impl<'a> Operation<'a> {
                         }
                     }
                 }
-                Kind::Curve => input
-                    .images
-                    .extend(self.overlay.splits[&tag].iter().map(|half| Part::Segment(half.0))),
+                Kind::Curve => input.images.extend(
+                    self.overlay.splits[&tag].iter().map(|half| Part::Segment(half.segment)),
+                ),
                 _ => input.images.extend(
                     self.overlay.points.position(|tags| tags.contains(&tag)).map(Part::Node),
                 ),
@@ -152,7 +152,7 @@ impl<'a> Operation<'a> {
             Part::Node(_) => Vec::new(),
             Part::Segment(id) => self.overlay.segments[id].nodes.map(Part::Node).into(),
             Part::Face(face) => {
-                self.patches[&face].outline.iter().map(|half| Part::Segment(half.0)).collect()
+                self.patches[&face].outline.iter().map(|half| Part::Segment(half.segment)).collect()
             }
         }
     }
@@ -277,7 +277,8 @@ impl<'a> Operation<'a> {
             }
             Part::Face(face) => {
                 let halves = self.patches[&face].outline.iter().zip(children);
-                let curves = halves.map(|(half, tag)| if half.1 { tag } else { -tag }).collect();
+                let curves =
+                    halves.map(|(half, tag)| if half.forward { tag } else { -tag }).collect();
                 self.model.put_surface_and_loop(tag, curves)?
             }
         };

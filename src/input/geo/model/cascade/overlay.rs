@@ -17,8 +17,28 @@ use crate::input::geo::syntax::Kind;
 
 define_index_type! { pub struct SegmentId = u32; }
 
-/// A segment, and whether it is run forwards.
-pub type Half = (SegmentId, bool);
+/// A segment, run in one of its two directions.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Half {
+    pub segment: SegmentId,
+    pub forward: bool,
+}
+
+impl Half {
+    pub fn along(segment: SegmentId) -> Self {
+        Self { segment, forward: true }
+    }
+
+    pub fn against(segment: SegmentId) -> Self {
+        Self { segment, forward: false }
+    }
+
+    pub fn opposite(self) -> Self {
+        Self { forward: !self.forward, ..self }
+    }
+}
+
+/// A piece of the arrangement, and whether it is run forwards.
 type Step = (PieceId, bool);
 
 /// Part of an edge, from one vertex to the next.
@@ -188,15 +208,21 @@ impl Overlay {
         directed(self.arrangement.pieces[piece].nodes, forward)
     }
 
-    pub fn nodes(&self, (segment, forward): Half) -> [NodeId; 2] {
+    pub fn nodes(&self, Half { segment, forward }: Half) -> [NodeId; 2] {
         directed(self.segments[segment].nodes, forward)
     }
 
-    pub fn left(&self, (segment, forward): Half) -> FaceId {
+    pub fn left(&self, Half { segment, forward }: Half) -> FaceId {
         directed(self.segments[segment].sides, forward)[0]
     }
 
-    pub fn pieces(&self, (segment, forward): Half) -> Vec<Curve> {
+    /// Whether an edge is still one segment between the same two points.
+    pub fn is_untouched(&self, edge: Tag) -> bool {
+        let [half] = self.splits[&edge][..] else { return false };
+        self.segments[half.segment].intact && self.segments[half.segment].source == edge
+    }
+
+    pub fn pieces(&self, Half { segment, forward }: Half) -> Vec<Curve> {
         let pieces = &self.segments[segment].pieces;
         if forward { pieces.clone() } else { pieces.iter().rev().map(Curve::reversed).collect() }
     }
@@ -235,29 +261,34 @@ impl Overlay {
                 };
                 let id = match halves.get(&first) {
                     None => self.segments.push(segment),
-                    Some(&(id, _)) if intact && !self.segments[id].intact => {
-                        let turned = !halves[&first].1;
+                    Some(&Half { segment: id, forward }) if intact && !self.segments[id].intact => {
+                        // An intact edge takes the segment over, in its own direction.
                         self.splits
                             .values_mut()
                             .flatten()
-                            .filter(|half| half.0 == id)
-                            .for_each(|half| half.1 ^= turned);
+                            .filter(|half| half.segment == id)
+                            .for_each(|half| half.forward ^= !forward);
                         self.segments[id] = segment;
                         id
                     }
                     Some(&half) => {
-                        self.segments[half.0].shared = true;
+                        self.segments[half.segment].shared = true;
                         splits.push(half);
                         continue;
                     }
                 };
-                halves.extend([(first, (id, true)), ((last.0, !last.1), (id, false))]);
-                splits.push((id, true));
+                halves.extend([(first, Half::along(id)), ((last.0, !last.1), Half::against(id))]);
+                splits.push(Half::along(id));
             }
             self.splits.insert(*edge, splits);
         }
+        self.trace_faces(&halves);
+    }
+
+    /// Finds the cycles of each face. `halves` has the half that starts with each step.
+    fn trace_faces(&mut self, halves: &BTreeMap<Step, Half>) {
         let cycle = |steps: &Vec<Step>| -> Vec<Half> {
-            let borders = |half: &Half| self.left(*half) != self.left(opposite(*half));
+            let borders = |half: &Half| self.left(*half) != self.left(half.opposite());
             steps.iter().filter_map(|step| halves.get(step).copied()).filter(borders).collect()
         };
         let cycles =
@@ -266,10 +297,6 @@ impl Overlay {
         let dangling = self.segments.iter().filter(|segment| segment.sides[0] == segment.sides[1]);
         self.pierced = dangling.map(|segment| segment.sides[0]).collect();
     }
-}
-
-pub fn opposite((segment, forward): Half) -> Half {
-    (segment, !forward)
 }
 
 fn directed<T>([start, end]: [T; 2], forward: bool) -> [T; 2] {

@@ -12,8 +12,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::overlay::{Half, Overlay, Segment, SegmentId, opposite};
-use crate::geometry::{Curve, FaceId, NodeId};
+use super::overlay::{Half, Overlay, SegmentId};
+use crate::geometry::{FaceId, NodeId};
 use crate::input::geo::model::Tag;
 
 /// A surface of the result.
@@ -25,6 +25,26 @@ pub struct Patch {
     pub known: usize,
 }
 
+/// A surface that was drawn clockwise faces down, and has its inside on the right.
+#[derive(Clone, Copy, PartialEq)]
+enum Facing {
+    Up,
+    Down,
+}
+
+impl Facing {
+    fn turn(self, half: Half) -> Half {
+        if self == Self::Up { half } else { half.opposite() }
+    }
+}
+
+struct Wires {
+    /// By their face and their number in it, which is 0 for the outer one.
+    wires: IndexMap<(FaceId, usize), Vec<Half>>,
+    /// How many of the first are plain cycles, and were not found by walking.
+    plain: usize,
+}
+
 impl Overlay {
     /// `curves` is the outline of the surface `tag`. `unsure` says that the order of edges is not known.
     pub fn split(&self, tag: Tag, curves: &[Tag], unsure: bool) -> Vec<(FaceId, Patch)> {
@@ -32,74 +52,28 @@ impl Overlay {
         let is_inside = |half: Half| faces.contains(&self.left(half));
         let own = curves.iter().flat_map(|curve| &self.splits[&curve.abs()]);
         let mut border: Vec<Half> =
-            own.map(|&half| if is_inside(half) { half } else { opposite(half) }).collect();
-        border.retain(|&half| is_inside(half) && !is_inside(opposite(half)));
+            own.map(|&half| if is_inside(half) { half } else { half.opposite() }).collect();
+        border.retain(|&half| is_inside(half) && !is_inside(half.opposite()));
 
-        // A surface that was drawn clockwise faces down, and has its inside on the right.
         let first =
             curves.first().and_then(|curve| Some((*curve, *self.splits[&curve.abs()].first()?)));
         let faces_up = first.is_none_or(|(curve, half)| is_inside(half) == (curve > 0));
-        let turn = |half: Half| if faces_up { half } else { opposite(half) };
+        let facing = if faces_up { Facing::Up } else { Facing::Down };
 
         let around = faces.iter().flat_map(|&face| self.cycles[face].iter().flatten());
         let inner: BTreeSet<SegmentId> =
-            around.filter(|&&half| is_inside(opposite(half))).map(|half| half.0).collect();
+            around.filter(|&&half| is_inside(half.opposite())).map(|half| half.segment).collect();
         if let (true, Some(&face), 1) = (inner.is_empty(), faces.first(), faces.len()) {
-            let untouched = |curve: &Tag| matches!(self.splits[&curve.abs()][..], [(id, _)] if self.segments[id].intact && self.segments[id].source == curve.abs());
-            let intact = curves.iter().all(untouched).then_some(tag);
-            let outline: Vec<Half> = border.into_iter().map(turn).collect();
+            let intact = curves.iter().all(|curve| self.is_untouched(curve.abs())).then_some(tag);
+            let outline: Vec<Half> = border.into_iter().map(|half| facing.turn(half)).collect();
             return vec![(face, Patch { known: outline.len(), outline, intact })];
         }
 
-        let mut halves: IndexMap<SegmentId, Vec<Half>> =
-            border.iter().map(|&half| (half.0, vec![turn(half)])).collect();
-        halves.extend(inner.iter().map(|&id| (id, vec![(id, true), (id, false)])));
-        let mut places = BTreeMap::new();
-        for &face in faces {
-            for (c, cycle) in self.cycles[face].iter().enumerate() {
-                places
-                    .extend(cycle.iter().enumerate().map(|(k, &half)| (turn(half), (face, c, k))));
-            }
-        }
-
-        let (mut wires, mut branched): (IndexMap<(FaceId, usize), Vec<Half>>, _) =
-            (IndexMap::new(), Vec::new());
-        for block in self.blocks(&halves.keys().copied().collect::<Vec<_>>()) {
-            let block: Vec<Half> = block.iter().flat_map(|id| &halves[id]).copied().collect();
-            let mut leaving: IndexMap<NodeId, Vec<Half>> = IndexMap::new();
-            for &half in &block {
-                for node in self.segments[half.0].nodes {
-                    leaving.entry(node).or_default();
-                }
-                leaving[&self.nodes(half)[0]].push(half);
-            }
-            match places.get(&block[0]) {
-                // A cycle is longer than its block if a dangling segment ties it to a hole.
-                Some(&(face, c, _))
-                    if leaving.values().all(|halves| halves.len() == 1)
-                        && self.cycles[face][c].len() == block.len() =>
-                {
-                    wires.insert((face, c), block);
-                }
-                _ => branched.extend(leaving.into_values().flatten()),
-            }
-        }
+        let Wires { wires, plain } = self.wires(faces, &border, &inner, facing);
         let unsure = unsure
             || self.tangled
-            || (faces.len() > 2 && border.iter().any(|half| self.segments[half.0].shared))
+            || (faces.len() > 2 && border.iter().any(|half| self.segments[half.segment].shared))
             || faces.iter().any(|face| self.pierced.contains(face));
-        let plain = wires.len();
-        for &(face, c, k) in branched.iter().filter_map(|half| places.get(half)) {
-            wires.entry((face, c)).or_insert_with(|| {
-                let mut wire: Vec<Half> =
-                    self.cycles[face][c].iter().map(|&half| turn(half)).collect();
-                wire.rotate_left(if faces_up { k } else { k + 1 });
-                if faces_up {
-                    wire.reverse();
-                }
-                wire
-            });
-        }
 
         let mut patches = IndexMap::new();
         for (k, (&(face, _), wire)) in wires.iter().enumerate().filter(|(_, (key, _))| key.1 == 0) {
@@ -115,6 +89,63 @@ impl Overlay {
             });
         }
         patches.into_iter().collect()
+    }
+
+    /// The cycles of `faces`, which `border` surrounds and `inner` divides.
+    fn wires(
+        &self,
+        faces: &BTreeSet<FaceId>,
+        border: &[Half],
+        inner: &BTreeSet<SegmentId>,
+        facing: Facing,
+    ) -> Wires {
+        let turn = |half| facing.turn(half);
+        let mut halves: IndexMap<SegmentId, Vec<Half>> =
+            border.iter().map(|&half| (half.segment, vec![turn(half)])).collect();
+        halves.extend(inner.iter().map(|&id| (id, vec![Half::along(id), Half::against(id)])));
+        // The face of each half, its cycle in that, and its place in the cycle.
+        let mut places = BTreeMap::new();
+        for &face in faces {
+            for (c, cycle) in self.cycles[face].iter().enumerate() {
+                places
+                    .extend(cycle.iter().enumerate().map(|(k, &half)| (turn(half), (face, c, k))));
+            }
+        }
+
+        let (mut wires, mut branched) = (IndexMap::new(), Vec::new());
+        for block in self.blocks(&halves.keys().copied().collect::<Vec<_>>()) {
+            let block: Vec<Half> = block.iter().flat_map(|id| &halves[id]).copied().collect();
+            let mut leaving: IndexMap<NodeId, Vec<Half>> = IndexMap::new();
+            for &half in &block {
+                for node in self.segments[half.segment].nodes {
+                    leaving.entry(node).or_default();
+                }
+                leaving[&self.nodes(half)[0]].push(half);
+            }
+            match places.get(&block[0]) {
+                // A cycle is longer than its block if a dangling segment ties it to a hole.
+                Some(&(face, c, _))
+                    if leaving.values().all(|halves| halves.len() == 1)
+                        && self.cycles[face][c].len() == block.len() =>
+                {
+                    wires.insert((face, c), block);
+                }
+                _ => branched.extend(leaving.into_values().flatten()),
+            }
+        }
+        let plain = wires.len();
+        for &(face, c, k) in branched.iter().filter_map(|half| places.get(half)) {
+            wires.entry((face, c)).or_insert_with(|| {
+                let mut wire: Vec<Half> =
+                    self.cycles[face][c].iter().map(|&half| turn(half)).collect();
+                wire.rotate_left(if facing == Facing::Up { k } else { k + 1 });
+                if facing == Facing::Up {
+                    wire.reverse();
+                }
+                wire
+            });
+        }
+        Wires { wires, plain }
     }
 
     /// The connected sets of the segments, each in breadth-first order.
@@ -144,74 +175,5 @@ impl Overlay {
             }
         }
         blocks
-    }
-
-    /// The faces that are joined to `seed` across edges, among `faces`.
-    pub fn component(&self, seed: FaceId, faces: &BTreeSet<FaceId>) -> BTreeSet<FaceId> {
-        let (mut found, mut pending) = (BTreeSet::from([seed]), vec![seed]);
-        while let Some(face) = pending.pop() {
-            let beyond = self.cycles[face].iter().flatten().map(|&half| self.left(opposite(half)));
-            pending.extend(beyond.filter(|&face| faces.contains(&face) && found.insert(face)));
-        }
-        found
-    }
-
-    /// The faces as one surface. Edges that continue each other along a line or an arc are joined.
-    pub fn unite(&mut self, faces: &BTreeSet<FaceId>) -> Patch {
-        let around = faces.iter().flat_map(|&face| self.cycles[face].iter().flatten().copied());
-        let border = around.filter(|&half| !faces.contains(&self.left(opposite(half))));
-        let mut unused: BTreeSet<(NodeId, Half)> =
-            border.map(|half| (self.nodes(half)[0], half)).collect();
-        let starts: Vec<NodeId> = unused.iter().map(|&(node, _)| node).collect();
-        let pinches: BTreeSet<NodeId> =
-            starts.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
-        let mut outline = Vec::new();
-        while let Some((_, first)) = unused.pop_first() {
-            let (mut cycle, mut end) = (vec![first], self.nodes(first)[1]);
-            while let Some(&next) = unused
-                .range((end, (SegmentId::new(0), false))..)
-                .next()
-                .filter(|next| next.0 == end)
-            {
-                unused.remove(&next);
-                cycle.push(next.1);
-                end = self.nodes(next.1)[1];
-            }
-            let goes_on = |a: &Half, b: &Half| {
-                !pinches.contains(&self.nodes(*b)[0]) && self.continues(*a, *b)
-            };
-            let count = cycle.len();
-            let corner = (0..count).find(|&k| !goes_on(&cycle[(k + count - 1) % count], &cycle[k]));
-            cycle.rotate_left(corner.unwrap_or(0));
-            let runs: Vec<&[Half]> = cycle.chunk_by(goes_on).collect();
-            outline.extend(runs.into_iter().map(|run| self.join(run)));
-        }
-        Patch { outline, intact: None, known: 0 }
-    }
-
-    fn continues(&self, before: Half, after: Half) -> bool {
-        let (before, after) = (self.pieces(before), self.pieces(after));
-        let (a, b) = (&before[before.len() - 1], &after[0]);
-        a.tangent(1.0).distance(b.tangent(0.0)) < 1e-9
-            && match (a, b) {
-                (Curve::Line { .. }, Curve::Line { .. }) => true,
-                (Curve::Arc { centre, u, .. }, Curve::Arc { centre: other, .. }) => {
-                    centre.distance(*other) < 1e-9 * u.length()
-                }
-                _ => false,
-            }
-    }
-
-    fn join(&mut self, run: &[Half]) -> Half {
-        let &[first, .., last] = run else { return run[0] };
-        let joined = Segment {
-            pieces: run.iter().flat_map(|&half| self.pieces(half)).collect(),
-            nodes: [self.nodes(first)[0], self.nodes(last)[1]],
-            sides: [self.left(first), self.left(opposite(first))],
-            source: self.segments[first.0].source,
-            intact: false,
-            shared: false,
-        };
-        (self.segments.push(joined), true)
     }
 }
