@@ -1,5 +1,7 @@
 //! Bounds on what a script may ask for, far above real use. `docs/geo.md` states them.
 
+use std::cell::Cell;
+
 use crate::diagnostic::{Error, Result};
 
 /// The most that is allowed of something.
@@ -30,7 +32,7 @@ impl Limit {
 
 /// The work done so far. All that loops or allocates is charged here, which bounds time and memory.
 #[derive(Default)]
-pub struct Work(std::cell::Cell<usize>);
+pub struct Work(Cell<usize>);
 
 impl Work {
     pub fn charge(&self, steps: usize) -> Result<()> {

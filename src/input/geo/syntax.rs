@@ -1,5 +1,6 @@
 //! The syntax tree of a script.
 
+use std::fmt;
 use std::rc::Rc;
 
 use crate::diagnostic::{Error, Span};
@@ -205,8 +206,8 @@ pub enum Dimension {
     Computed(Expr),
 }
 
-impl std::fmt::Display for Kind {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(["point", "curve", "curve loop", "surface", "volume"][*self as usize])
     }
 }

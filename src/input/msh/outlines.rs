@@ -2,10 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use glam::DVec3;
+
 use super::elements::interpolate;
 use super::sections::{Element, MeshFile};
 use crate::diagnostic::{Error, Result, Span};
 use crate::geometry::{Curve, Drawing, DrawnCurve, Group, Surface, SurfaceId, Vec2};
+
+/// The spread in z, as a share of the mesh's size, that is taken for rounding.
+const FLATNESS: f64 = 1e-7;
+/// How far rounding moves a node, as a share of the greatest coordinate. Gmsh writes 16 digits.
+const NOISE: f64 = 1e-12;
 
 /// Elements of one entity that are in the same physical groups.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,10 +82,9 @@ fn named<Id>(groups: BTreeMap<i64, Vec<Id>>, dimension: usize, file: &MeshFile) 
 fn flat_reach(name: &str, file: &MeshFile) -> Result<f64> {
     let used = file.elements.iter().filter(|element| element.shape.dimension() > 0);
     let points = used.flat_map(|element| &element.nodes).map(|tag| file.nodes[tag]);
-    let (low, high) = points.fold((glam::DVec3::MAX, glam::DVec3::MIN), |(low, high), point| {
-        (low.min(point), high.max(point))
-    });
-    if high.z - low.z > 1e-7 * low.distance(high) {
+    let (low, high) = points
+        .fold((DVec3::MAX, DVec3::MIN), |(low, high), point| (low.min(point), high.max(point)));
+    if high.z - low.z > FLATNESS * low.distance(high) {
         let (low, high) = (low.z, high.z);
         return Err(Error::new(format!(
             "expected `{name}` to lie in the xy plane, found z from {low} to {high}"
@@ -90,19 +96,11 @@ fn flat_reach(name: &str, file: &MeshFile) -> Result<f64> {
 
 /// The elements of each part, each of them once.
 fn parts(file: &MeshFile) -> BTreeMap<Part, Vec<&Element>> {
-    let mut elements: Vec<([i64; 4], &Element)> = (file.elements.iter())
-        .filter(|element| element.shape.dimension() > 0)
-        .map(|element| {
-            let mut corners = [i64::MIN; 4];
-            let count = element.shape.corners;
-            corners[..count].copy_from_slice(&element.nodes[..count]);
-            corners.sort_unstable();
-            (corners, element)
-        })
-        .collect();
-    elements.sort_by_key(|&(corners, element)| (element.entity, corners));
+    let drawn = file.elements.iter().filter(|element| element.shape.dimension() > 0);
+    let mut elements: Vec<_> = drawn.map(|element| (identity(element), element)).collect();
+    elements.sort_by_key(|&(identity, _)| identity);
     let mut parts: BTreeMap<Part, Vec<&Element>> = BTreeMap::new();
-    for copies in elements.chunk_by(|a, b| (a.1.entity, a.0) == (b.1.entity, b.0)) {
+    for copies in elements.chunk_by(|a, b| a.0 == b.0) {
         let element = copies[0].1;
         let (dimension, entity) = (element.shape.dimension(), element.entity);
         let of_entity = file.groups.get(&(dimension, entity)).into_iter().flatten().copied();
@@ -113,6 +111,14 @@ fn parts(file: &MeshFile) -> BTreeMap<Part, Vec<&Element>> {
         }
     }
     parts
+}
+
+/// What the copies of an element have in common: its entity, and its corners in order.
+fn identity(element: &Element) -> (i64, [i64; 4]) {
+    let (mut corners, count) = ([i64::MIN; 4], element.shape.corners);
+    corners[..count].copy_from_slice(&element.nodes[..count]);
+    corners.sort_unstable();
+    (element.entity, corners)
 }
 
 fn edges(parts: &BTreeMap<Part, Vec<&Element>>) -> Vec<Edge> {
@@ -152,7 +158,7 @@ impl<'a> Chains<'a> {
         for (k, edge) in edges.iter().enumerate() {
             edge.ends().into_iter().for_each(|node| edges_at.entry(node).or_default().push(k));
         }
-        Self { file, edges, edges_at, noise: 1e-12 * reach }
+        Self { file, edges, edges_at, noise: NOISE * reach }
     }
 
     fn point(&self, node: i64) -> Vec2 {

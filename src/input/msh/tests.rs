@@ -1,5 +1,8 @@
+//! Small meshes, written out in each form that Gmsh saves.
+
 use super::elements::interpolate;
 use super::read;
+use crate::diagnostic::Result;
 use crate::geometry::{Curve, Drawing, Vec2};
 
 /// A 3 by 1 strip of two triangles and a quadrangle. The strip is in two physical groups, and its
@@ -87,7 +90,7 @@ fn every_form() -> Vec<Vec<u8>> {
     ]
 }
 
-fn read_text(text: &str) -> crate::diagnostic::Result<Drawing> {
+fn read_text(text: &str) -> Result<Drawing> {
     read("strip.msh", text.as_bytes())
 }
 

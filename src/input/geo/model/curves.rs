@@ -8,6 +8,10 @@ use crate::geometry::{Curve, Mat2, Vec2};
 use crate::input::geo::limits::CONTROLS;
 use crate::input::geo::syntax::Form;
 
+/// The `misfit` of an arc above which it is mended aloud, and above which it is refused.
+pub const NOTABLE_MISFIT: f64 = 1e-3;
+const WORST_MISFIT: f64 = 0.2;
+
 /// The smooth pieces of a curve, from its start to its end.
 pub fn pieces(form: Form, points: &[Vec2], closed: bool, kernel: Kernel) -> Result<Vec<Curve>> {
     Ok(match (form, points) {
@@ -58,7 +62,7 @@ fn circle(start: Vec2, centre: Vec2, end: Vec2, kernel: Kernel) -> Result<Curve>
     if start == end {
         return Ok(Curve::Line { from: start, to: end });
     }
-    if misfit(start, centre, end) > 0.2 {
+    if misfit(start, centre, end) > WORST_MISFIT {
         let [start, centre, end] = [start, centre, end].map(|point| show(point.extend(0.0)));
         let message = format!(
             "the ends {start} and {end} of this arc are not equally far from its centre {centre}"

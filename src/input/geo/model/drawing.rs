@@ -124,13 +124,13 @@ impl Model {
         if let Edge { path: Path::Controlled(Form::Circle, controls), span, .. } =
             self.edge(curve)?
             && let [start, centre, end] = self.positions(controls)?[..]
-            && let misfit =
-                100.0 * curves::misfit(start.truncate(), centre.truncate(), end.truncate())
-            && misfit > 0.1
+            && let misfit = curves::misfit(start.truncate(), centre.truncate(), end.truncate())
+            && misfit > curves::NOTABLE_MISFIT
         {
             let message = format!(
-                "the radii at the ends of arc {curve} about {} differ by {misfit:.1} %",
-                show(centre)
+                "the radii at the ends of arc {curve} about {} differ by {:.1} %",
+                show(centre),
+                100.0 * misfit
             );
             let warning =
                 Error::new(message).at(span).hint("its centre is moved so that it meets both");
