@@ -150,7 +150,8 @@ impl Assembler {
         for a in 0..N {
             for b in 0..=a {
                 if let Some(value) = values.get_mut(slots[packed(a, b)] as usize) {
-                    // Two functions that a tie makes one put both their cross terms on the diagonal.
+                    // Two functions that a tie makes one put both their cross terms on the
+                    // diagonal.
                     let twice = if a != b && links[a].index == links[b].index { 2.0 } else { 1.0 };
                     *value += matrix[a][b] * f64::from(links[a].sign * links[b].sign * twice);
                 }

@@ -95,7 +95,8 @@ impl ComplexSolver {
         x.inner(&x.map(|part| self.sum.times(part))).abs().sqrt()
     }
 
-    /// Solves to a relative tolerance. Returns as well a bound on the error, from the true residual.
+    /// Solves to a relative tolerance. Returns as well a bound on the error, from the true
+    /// residual.
     pub fn solve_checked(&self, load: &Phasors, tolerance: f64) -> Result<(Phasors, f64)> {
         let (mut solution, mut residual) = (Phasors::zero(self.sum.size()), load.clone());
         let (mut goal, mut passes) = (None, 0);

@@ -88,6 +88,12 @@ impl Space {
         Sites { map: self.map(patch.triangle), nodes, side: patch.side, shapes }
     }
 
+    /// The area, or on a side the length, that a site stands for in the plane of the drawing.
+    #[inline]
+    pub fn in_plane(&self, site: &Site) -> f64 {
+        site.weight / self.formulation.symmetry.sweep(site.point)
+    }
+
     /// Lends the site at any reference point of a triangle.
     pub fn at<T>(&self, triangle: TriangleId, local: Vec2, work: impl FnOnce(&Site) -> T) -> T {
         let shapes = self.order.evaluate(local);

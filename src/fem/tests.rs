@@ -142,7 +142,8 @@ fn the_error_falls_at_the_rate_of_each_order_on_straight_and_curved_meshes() {
                 meshes.each_ref().map(|mesh| error_of(mesh, order, formulation, wave));
             let (rate, degree) = ((coarse / fine).log(refinement), order.degree() as f64);
             assert!((rate - degree).abs() < 0.2, "{shape} {order:?} {formulation:?}: rate {rate}");
-            // The wave turns by 3 h = 0.09 in an element, and Taylor's remainder is that to the degree.
+            // The wave turns by 3 h = 0.09 in an element, and Taylor's remainder is that to the
+            // degree.
             assert!(fine < 0.5 * 0.09f64.powf(degree), "{shape} {order:?} {formulation:?}: {fine}");
         }
     }

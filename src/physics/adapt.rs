@@ -64,8 +64,8 @@ pub struct Goal {
     pub name: String,
     pub estimate: Estimate,
     value: f64,
-    /// The sizes that the error is measured against. Missing `required` fails the solve; `desired` is
-    /// pursued while that is cheap.
+    /// The sizes that the error is measured against. Missing `required` fails the solve; `desired`
+    /// is pursued while that is cheap.
     required: f64,
     desired: f64,
 }

@@ -50,7 +50,7 @@ impl Energies {
                 } else {
                     0.5 * between_wires * field.current_density(id, site.point).powi(2)
                 };
-                tally.area += site.weight / problem.symmetry.sweep(site.point);
+                tally.area += potential.space.in_plane(&site);
                 tally.energy += volume * (energy + wires);
                 tally.coenergy += volume * (coenergy + wires);
                 tally.volume += volume;

@@ -144,7 +144,8 @@ impl MagneticMedium {
         self.mesh.edges[edge].seam.map(|seam| self.seams[seam]).unwrap_or_default()
     }
 
-    /// On a side, or in a distorted drawing. It is kept out of line for the sake of the common case.
+    /// On a side, or in a distorted drawing. It is kept out of line for the sake of the common
+    /// case.
     #[inline(never)]
     fn respond_otherwise(&self, patch: Patch, site: &Site, field: Sample) -> (Sample, Tangent) {
         if let Some(edge) = patch.edge(&self.mesh) {

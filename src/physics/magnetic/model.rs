@@ -128,8 +128,8 @@ impl<'p> Model<'p> {
         Ok(CloseLinkage { value: self.flux_linkage(&close, coil), converged })
     }
 
-    /// Whether the inductance of a coil among other sources differs from its incremental one, and so
-    /// takes the difference of two linkages.
+    /// Whether the inductance of a coil among other sources differs from its incremental one, and
+    /// so takes the difference of two linkages.
     pub fn needs_secant(&self, current: f64, incremental: f64, convergence: Convergence) -> bool {
         !self.system.is_linear()
             && incremental * current.powi(2) > LEAST_OWN_SHARE * convergence.norm.powi(2)

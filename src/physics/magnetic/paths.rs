@@ -19,8 +19,8 @@ use crate::problem::{Layer, MU_0, Path, Problem, Symmetry};
 const STRIDES: f64 = 32.0;
 /// How closely it is found where a curve leaves a triangle, as a share of the curve.
 const PRECISION: f64 = 1e-9;
-/// A curve is followed this far to one side, over its length, so that one along an edge keeps to one
-/// row of triangles.
+/// A curve is followed this far to one side, over its length, so that one along an edge keeps to
+/// one row of triangles.
 const ASIDE: f64 = 1e-7;
 /// In open space a piece of a path is at most this share of its distance long.
 const LONGEST_FAR_PIECE: f64 = 0.5;
@@ -118,8 +118,8 @@ fn is_closed(path: &Path) -> bool {
     })
 }
 
-/// A curve that reaches into open space, in pieces that grow with their distance. One triangle of the
-/// image reaches to infinity, and no quadrature could follow the field's decay across it.
+/// A curve that reaches into open space, in pieces that grow with their distance. One triangle of
+/// the image reaches to infinity, and no quadrature could follow the field's decay across it.
 fn graded(curve: &Curve, exterior: Option<Exterior>) -> Vec<Curve> {
     let (mut pieces, mut pending) = (Vec::new(), vec![curve.clone()]);
     let is_too_long = |piece: &Curve, Exterior { centre, radius, .. }| {

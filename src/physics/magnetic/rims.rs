@@ -73,8 +73,8 @@ impl Rims {
     }
 }
 
-/// The thickness of the layers between irons that meet at each vertex. It is zero where a layer runs
-/// on along the air: that parts the air from the iron, and needs no help.
+/// The thickness of the layers between irons that meet at each vertex. It is zero where a layer
+/// runs on along the air: that parts the air from the iron, and needs no help.
 fn buried_thicknesses(
     problem: &Problem,
     mesh: &Mesh,

@@ -106,8 +106,8 @@ impl<'p> Round<'p> {
         Ok(Self { model, convergence, solution, goals })
     }
 
-    /// Takes the errors from a solve at the next order, if there is one and it is affordable. Linear
-    /// elements have no other estimate.
+    /// Takes the errors from a solve at the next order, if there is one and it is affordable.
+    /// Linear elements have no other estimate.
     fn measure_against_next_order(&mut self, refiner: &Refiner) -> Result<()> {
         let Model { problem, placement, ref space, .. } = self.model;
         let affordable =

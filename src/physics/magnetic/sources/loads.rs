@@ -1,177 +1,21 @@
-//! Current densities, and the loads that they make.
+//! The loads of the currents, each with a way to return.
 //!
 //! The load of one ampere in a coil is also the functional that gives its flux linkage.
 
 use index_vec::{IndexVec, index_vec};
-use num_complex::Complex64;
 
-use super::medium::MagneticMedium;
+use super::densities::{Currents, Densities};
 use crate::diagnostic::{Error, Result};
-use crate::fem::{Islands, Medium, Sample, Site, Space, add_scaled};
+use crate::fem::{Islands, Medium, Sample, Space, add_scaled};
 use crate::geometry::Vec2;
-use crate::mesh::{Exterior, TriangleId};
-use crate::problem::{CoilId, MU_0, Problem, Region, RegionId, Symmetry, Winding};
+use crate::mesh::Exterior;
+use crate::physics::magnetic::medium::MagneticMedium;
+use crate::problem::{CoilId, MU_0, Problem, Symmetry};
 
 /// A source whose net current is below this share of its gross one is balanced, but for rounding.
 const BALANCED: f64 = 1e-7;
 /// Currents that are typed to a few digits may fail to cancel by this share.
 const NEARLY_BALANCED: f64 = 1e-4;
-
-/// The current in each coil, A.
-pub type Currents = IndexVec<CoilId, f64>;
-
-/// J = uniform + (per_ampere i + balance) profile, where the profile is 1, or 1/r in a solid ring.
-#[derive(Clone, Copy, Default)]
-struct Density {
-    coil: Option<CoilId>,
-    uniform: f64,
-    per_ampere: f64,
-    /// Takes `uniform` out of the coil's total again.
-    balance: f64,
-    over_radius: bool,
-}
-
-/// A region's area, and the integral of its profile over that.
-#[derive(Clone, Copy, Default)]
-struct Section {
-    area: f64,
-    profile: f64,
-}
-
-/// The area, or on a side the length, that a site stands for in the plane of the drawing.
-fn in_plane(space: &Space, site: &Site) -> f64 {
-    site.weight / space.formulation.symmetry.sweep(site.point)
-}
-
-/// The static current density everywhere.
-#[derive(Clone)]
-pub struct Densities(IndexVec<RegionId, Density>);
-
-impl Densities {
-    pub fn new(problem: &Problem, medium: &MagneticMedium, space: &Space) -> Result<Self> {
-        Self::of_part(problem, medium, space, |phasor| phasor.re)
-    }
-
-    /// With one part of the regions' own phasors.
-    pub fn of_part(
-        problem: &Problem,
-        medium: &MagneticMedium,
-        space: &Space,
-        part: fn(Complex64) -> f64,
-    ) -> Result<Self> {
-        let uniform = |region: &Region| Density {
-            uniform: part(region.current_density),
-            ..Density::default()
-        };
-        let mut all = Self(problem.regions.iter().map(uniform).collect());
-        for (id, coil) in problem.coils.iter_enumerated() {
-            for winding in &coil.windings {
-                for &region in &winding.regions {
-                    all.0[region].coil = Some(id);
-                    all.0[region].over_radius =
-                        winding.solid && problem.symmetry == Symmetry::Axisymmetric;
-                }
-            }
-        }
-        let sections = all.sections(problem, medium, space);
-        for coil in &problem.coils {
-            for winding in &coil.windings {
-                all.share_out(problem, winding, &sections).ok_or_else(|| {
-                    Error::new(format!("the coil `{}` has no area to carry its current", coil.name))
-                        .at(&coil.span)
-                        .hint("other surfaces cover its regions entirely")
-                })?;
-            }
-        }
-        Ok(all)
-    }
-
-    /// Those of the regions that are in a coil.
-    fn sections(
-        &self,
-        problem: &Problem,
-        medium: &MagneticMedium,
-        space: &Space,
-    ) -> IndexVec<RegionId, Section> {
-        let mut sections = index_vec![Section::default(); problem.regions.len()];
-        for (id, triangle) in space.mesh.triangles.iter_enumerated() {
-            if self.0[triangle.region].coil.is_some() {
-                let section = &mut sections[triangle.region];
-                for site in space.sites(id) {
-                    let area = in_plane(space, &site);
-                    section.area += area;
-                    section.profile += area * self.profile(medium, id, site.point);
-                }
-            }
-        }
-        sections
-    }
-
-    /// Spreads a winding's current over its regions. `None` if they have no area.
-    fn share_out(
-        &mut self,
-        problem: &Problem,
-        winding: &Winding,
-        sections: &IndexVec<RegionId, Section>,
-    ) -> Option<()> {
-        let conductivity = |region: RegionId| problem.material_of(region).conductivity;
-        let by_conductance =
-            winding.solid && winding.regions.iter().any(|&region| conductivity(region) > 0.0);
-        let share = |region| if by_conductance { conductivity(region) } else { 1.0 };
-        let (mut total, mut own) = (0.0, 0.0);
-        for &region in &winding.regions {
-            total += share(region) * sections[region].profile;
-            own += self.0[region].uniform * sections[region].area;
-        }
-        if total <= 0.0 {
-            return None;
-        }
-        for &region in &winding.regions {
-            self.0[region].per_ampere = winding.turns * share(region) / total;
-            self.0[region].balance = -own * share(region) / total;
-        }
-        Some(())
-    }
-
-    pub fn coil_in(&self, region: RegionId) -> Option<CoilId> {
-        self.0[region].coil
-    }
-
-    pub fn carries_current(&self, region: RegionId) -> bool {
-        self.0[region].coil.is_some() || self.0[region].uniform != 0.0
-    }
-
-    /// What does not depend on any coil's current, and what one ampere in the region's coil adds.
-    pub fn parts(&self, medium: &MagneticMedium, triangle: TriangleId, point: Vec2) -> (f64, f64) {
-        let density = &self.0[medium.mesh.triangles[triangle].region];
-        let profile = self.profile(medium, triangle, point);
-        (density.uniform + density.balance * profile, density.per_ampere * profile)
-    }
-
-    pub fn at(
-        &self,
-        medium: &MagneticMedium,
-        triangle: TriangleId,
-        point: Vec2,
-        currents: &Currents,
-    ) -> f64 {
-        let (fixed, per_ampere) = self.parts(medium, triangle, point);
-        let coil = self.coil_in(medium.mesh.triangles[triangle].region);
-        fixed + coil.map_or(0.0, |coil| per_ampere * currents[coil])
-    }
-
-    /// The real current through a unit of drawn area, up to a factor.
-    fn profile(&self, medium: &MagneticMedium, triangle: TriangleId, point: Vec2) -> f64 {
-        let distortion = medium.stretch(triangle, point);
-        let real_area = 1.0 / distortion.gradient.determinant();
-        if self.0[medium.mesh.triangles[triangle].region].over_radius {
-            let real_radius = point.x * distortion.volume / real_area;
-            real_area / real_radius
-        } else {
-            real_area
-        }
-    }
-}
 
 /// One source's load.
 #[derive(Clone)]
@@ -280,18 +124,17 @@ impl Sources {
                 let (mut current, mut squares) = (0.0, 0.0);
                 space.add_load(id, &mut source.load, |site| {
                     let density = part(densities.parts(medium, id, site.point));
-                    current += density * in_plane(space, site);
+                    current += density * space.in_plane(site);
                     squares += density * density * site.weight;
                     Sample::of_value(density)
                 });
                 source.count(current, islands.containing(&space.mesh, id));
                 source.between_wires += problem.regions[triangle.region].between_wires * squares;
             };
-            let density = &densities.0[triangle.region];
-            if density.uniform != 0.0 || density.balance != 0.0 {
+            if densities.has_fixed_part(triangle.region) {
                 add(&mut fixed, |(fixed, _)| fixed);
             }
-            if let Some(coil) = density.coil {
+            if let Some(coil) = densities.coil_in(triangle.region) {
                 add(&mut per_ampere[coil], |(_, per_ampere)| per_ampere);
             }
         }
@@ -303,7 +146,7 @@ impl Sources {
     fn count_current_sheets(&mut self, medium: &MagneticMedium, space: &Space, islands: &Islands) {
         for side in medium.sides() {
             let c1 = side.edge(&space.mesh).map_or(0.0, |edge| medium.mixed(edge)[1].re);
-            let length: f64 = space.sites(side).map(|site| in_plane(space, &site)).sum();
+            let length: f64 = space.sites(side).map(|site| space.in_plane(&site)).sum();
             self.fixed.count(-c1 * length, islands.containing(&space.mesh, side.triangle));
         }
     }
@@ -371,7 +214,7 @@ fn return_current(
             space.add_load(id, &mut load, |site| {
                 let density =
                     exterior.map_or(1.0, |open| site.point.distance_squared(open.centre).powi(-2));
-                current += density * in_plane(space, site);
+                current += density * space.in_plane(site);
                 Sample::of_value(density)
             });
         }
