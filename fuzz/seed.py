@@ -89,15 +89,25 @@ def seed_msh():
     scratch.unlink()
 
 
-def seed_bh():
+def seed_table():
     for text in examples("*.csv") + strings("bh") + strings("table"):
         if "\n" in text:
-            add("bh", text)
+            add("table", text)
     for encoding in ["utf-16", "utf-16-be", "cp1252"]:
-        add("bh", first(strings("bh"), "J (T)").encode(encoding))
+        add("table", first(strings("bh"), "J (T)").encode(encoding))
+
+
+def seed_saved():
+    for target in ["map", "sweep"]:
+        for path in (ROOT / "tests/cli/fixtures").glob(f"{target}-*"):
+            text = path.read_text()
+            add(target, text)
+            if path.suffix == ".csv":
+                add(target, text.replace(",", ";").replace(".", ",").replace("\n", "\r\n"))
 
 
 seed_geo()
 seed_fem()
-seed_bh()
+seed_table()
 seed_msh()
+seed_saved()

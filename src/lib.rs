@@ -18,6 +18,8 @@ mod cli;
 mod diagnostic;
 mod fem;
 pub mod formulas;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod geometry;
 mod input;
 mod mesh;

@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| permea_fuzz::geo(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(permea::fuzzing::geo(bytes)));
