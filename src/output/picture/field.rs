@@ -82,18 +82,18 @@ impl FieldView<'_> {
         let mut bar = ColourBar::smooth(scale, options.tone.ramp());
         let axes = axis_names(self.problem.symmetry);
         let mut sheet = Sheet::new(window, &options.framing, self.problem.unit, axes, Some(&bar));
-        let (viewport, density) = (sheet.viewport, sheet.density);
+        let viewport = sheet.viewport;
 
         let pixels = self.pixels(&viewport, bar.scale.range, contour_step);
         let mut raster = tone::paint(&pixels, |pixel| pixel.share, &mut bar);
         if options.mesh {
-            raster.stroke(&viewport.edges(self.mesh, |_| true), MESH.scaled(density));
+            raster.stroke(&viewport.edges(self.mesh, |_| true), sheet.pen(MESH));
         }
-        raster.stroke(&contours(&pixels, |pixel| pixel.level), CONTOUR.scaled(density));
+        raster.stroke(&contours(&pixels, |pixel| pixel.level), sheet.pen(CONTOUR));
         let air: IndexVec<RegionId, bool> =
             self.problem.regions.indices().map(|region| self.problem.is_air(region)).collect();
         let outlines = viewport.outlines(self.mesh, |[a, b]| !(air[a] && air[b]));
-        raster.stroke(&outlines, Pen::OUTLINE.scaled(density));
+        raster.stroke(&outlines, sheet.pen(Pen::OUTLINE));
 
         sheet.fill(raster);
         bar.draw(&mut sheet.canvas, sheet.frame.area);

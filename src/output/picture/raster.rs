@@ -20,11 +20,6 @@ pub struct Pen {
 impl Pen {
     /// For the outlines of the parts.
     pub const OUTLINE: Self = Self { width: 1.3, opacity: 1.0 };
-
-    /// From points to pixels.
-    pub fn scaled(self, density: f64) -> Self {
-        Self { width: self.width * density, ..self }
-    }
 }
 
 /// Something for each pixel, row by row.

@@ -31,8 +31,8 @@ pub fn mesh(problem: &Problem, mesh: &Mesh, title: &str, framing: &Framing) -> R
     let tints: IndexVec<RegionId, Colour> = problem.regions.indices().map(tint).collect();
     let mut raster = regions.map(|region| tints[region]);
     let edges = viewport.edges(mesh, |edge| !mesh.triangles[mesh.edges[edge].triangles.0].exterior);
-    raster.stroke(&edges, MESH.scaled(density));
-    raster.stroke(&viewport.outlines(mesh, |_| true), Pen::OUTLINE.scaled(density));
+    raster.stroke(&edges, sheet.pen(MESH));
+    raster.stroke(&viewport.outlines(mesh, |_| true), sheet.pen(Pen::OUTLINE));
     sheet.fill(raster);
 
     let area = sheet.frame.area;

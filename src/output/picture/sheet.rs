@@ -1,6 +1,6 @@
 //! Which part of the plane a picture shows, and where that lies on the canvas.
 
-use super::raster::Raster;
+use super::raster::{Pen, Raster};
 use super::trace::{Viewport, edge_points};
 use crate::diagnostic::{Error, Result};
 use crate::geometry::{Bounds, Vec2};
@@ -158,6 +158,12 @@ impl Sheet {
     /// Where a point of the drawing falls on the canvas.
     pub fn place(&self, point: Vec2) -> Vec2 {
         self.frame.place((point / self.unit.metres).into())
+    }
+
+    /// A pen with its width in pixels. It is finer in a small frame, where lines would merge.
+    pub fn pen(&self, pen: Pen) -> Pen {
+        let fineness = (self.frame.area.size() / Self::LARGEST).max_element().clamp(0.5, 1.0);
+        Pen { width: pen.width * fineness * self.density, ..pen }
     }
 
     pub fn fill(&mut self, raster: Raster) {
