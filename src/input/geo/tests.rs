@@ -368,6 +368,15 @@ fn curves_keep_gmshs_tags_where_a_corner_lies_on_an_edge() {
 }
 
 #[test]
+fn a_hole_that_touches_its_outline_leaves_curve_tags_unsure() {
+    let text = "Rectangle(1) = {0,0,0,6,4}; Point(5) = {3,1,0}; Point(6) = {6,2,0}; Point(7) = {3,3,0};
+        Line(5) = {5,6}; Line(6) = {6,7}; Line(7) = {7,5}; Curve Loop(2) = {5:7}; Plane Surface(2) = 2;
+        Coherence;";
+    assert_areas(&format!("{OCC}{text}"), &[(2, 3.0), (3, 21.0)]);
+    assert_refused(&format!("{OCC}{text} x = BoundingBox Curve{{4}};"), "cannot be sure");
+}
+
+#[test]
 fn what_open_cascade_would_join_is_said_aloud() {
     let pair = |gap: f64| {
         format!("{OCC} Rectangle(1) = {{0,0,0,1,1}}; Rectangle(2) = {{1 + {gap},0,0,1,1}};")

@@ -6,7 +6,7 @@
 //! is recorded backwards.
 //!
 //! The order of the edges inside a surface is not known if some lie on each other or dangle, nor is
-//! the order of several holes.
+//! the order of several holes, or of a hole that touches the outline.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -73,7 +73,7 @@ impl Overlay {
         let unsure = unsure
             || self.tangled
             || (faces.len() > 2 && border.iter().any(|half| self.segments[half.segment].shared))
-            || faces.iter().any(|face| self.pierced.contains(face));
+            || faces.iter().any(|&face| self.pierced.contains(&face) || self.is_pinched(face));
 
         let mut patches = IndexMap::new();
         for (k, (&(face, _), wire)) in wires.iter().enumerate().filter(|(_, (key, _))| key.1 == 0) {
@@ -89,6 +89,14 @@ impl Overlay {
             });
         }
         patches.into_iter().collect()
+    }
+
+    /// Whether a cycle passes a vertex twice, where OpenCASCADE would part it into two wires.
+    fn is_pinched(&self, face: FaceId) -> bool {
+        self.cycles[face].iter().any(|cycle| {
+            let starts: BTreeSet<NodeId> = cycle.iter().map(|&half| self.nodes(half)[0]).collect();
+            starts.len() < cycle.len()
+        })
     }
 
     /// The cycles of `faces`, which `border` surrounds and `inner` divides.
