@@ -51,7 +51,8 @@ impl Sizing {
         }
     }
 
-    /// The factor by which the first mesh shrinks at strong corners, unless the user sets its sizes.
+    /// The factor by which the first mesh shrinks at strong corners, unless the user sets its
+    /// sizes.
     fn corner_grading(self, problem: &Problem, domain: &Domain) -> Option<f64> {
         match self {
             Self::Adaptive => Some(0.5),
@@ -112,6 +113,14 @@ impl Mesher {
     fn triangulate_walls(&mut self) -> Result<()> {
         let divisions =
             outline::divide(&self.domain, |wall| Some(self.sizes.as_ref()?.walls[wall]));
+        // Many curves, one close within another, call for more edges than their sizes do.
+        if divisions.iter().map(|breaks| breaks.len() - 1).sum::<usize>() > MOST_WALL_EDGES {
+            let busiest =
+                self.domain.walls.iter().zip(&divisions).max_by_key(|(_, breaks)| breaks.len());
+            return Err(
+                busiest.map_or_else(too_large, |(wall, _)| self.overgrown(wall.shape.start()))
+            );
+        }
         (self.cdt, self.segments) =
             start::triangulate(&self.domain, &divisions).map_err(|point| self.too_close(point))?;
         if let Some(sizes) = &mut self.sizes {
