@@ -99,7 +99,8 @@ impl Curve {
 
     /// The radius, if this is an arc of a circle.
     pub fn radius(&self) -> Option<f64> {
-        /// How far the semi-axes may be from equal and square, by rounding alone, over their length.
+        /// How far the semi-axes may be from equal and square, by rounding alone, over their
+        /// length.
         const ROUNDING: f64 = 1e-14;
         let Self::Arc { u, v, .. } = self else { return None };
         let misfit = (u.perp() - v).length_squared().min((u.perp() + v).length_squared());

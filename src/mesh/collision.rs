@@ -63,8 +63,8 @@ pub fn first_collision(problem: &Problem, body: BodyId, from: f64, to: f64) -> O
     None
 }
 
-/// The last share that fits, by bisection. `contact` is tried first, since between straight outlines
-/// it is exact.
+/// The last share that fits, by bisection. `contact` is tried first, since between straight
+/// outlines it is exact.
 fn limit_between(mut free: f64, mut blocked: f64, contact: f64, fits: impl Fn(f64) -> bool) -> f64 {
     let mut guesses = [contact, contact + 0.5 * PRECISION].into_iter();
     while blocked - free > PRECISION {

@@ -73,8 +73,8 @@ fn is_sharp(star: &[Spoke]) -> bool {
     star.len() > 1 && neighbours.any(|(a, b)| a.direction.dot(b.direction) > SHARP_ANGLE.cos())
 }
 
-/// Whether the borders, and the interfaces between `unlike` regions, depart by more than `kink` from
-/// the few ways of meeting that leave the field smooth.
+/// Whether the borders, and the interfaces between `unlike` regions, depart by more than `kink`
+/// from the few ways of meeting that leave the field smooth.
 fn is_singular(
     problem: &Problem,
     star: &[Spoke],
@@ -98,7 +98,8 @@ fn is_singular(
         }
         ([a, b], [] | [_]) => {
             let (first, last) = if a.left.is_some() { (a, b) } else { (b, a) };
-            // The nudge keeps a cusp, whose angle rounds to either side of zero, from being a full turn.
+            // The nudge keeps a cusp, whose angle rounds to either side of zero, from being a full
+            // turn.
             let angle = (first.direction.angle_to(last.direction) + 1e-9).rem_euclid(TAU);
             // A change of condition halves the widest angle in which the field stays smooth.
             let widest = if same_condition(problem, a.wall, b.wall) { PI } else { FRAC_PI_2 };

@@ -29,8 +29,8 @@ impl Domain {
         self.copy_mirrors(exterior, &ends);
     }
 
-    /// Turns each wall to have the domain on its left, and adds its twin. Returns the nodes at which
-    /// no further wall of the rim follows.
+    /// Turns each wall to have the domain on its left, and adds its twin. Returns the nodes at
+    /// which no further wall of the rim follows.
     fn copy_rim(&mut self, rim: &[SeamId]) -> BTreeMap<VertexId, RimEnd> {
         let mut ends = BTreeMap::new();
         for &id in rim {

@@ -131,7 +131,8 @@ impl Opening {
         }
         match lines[..] {
             [] => Some(Kind::Plane),
-            // Periodic halves of one line are images under a half turn about the point between them.
+            // Periodic halves of one line are images under a half turn about the point between
+            // them.
             [_] if !axisymmetric && rays.iter().all(|ray| ray.is_periodic(problem)) => {
                 Some(Kind::Sector(rays.iter().map(|ray| ray.origin).collect::<Bounds>().centre()))
             }

@@ -94,8 +94,8 @@ impl Domain {
         distances.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// The motion that takes the first side onto the second. It is a shift or a turn, except between
-    /// the two circles of a hand-drawn Kelvin boundary, where it reflects and may scale.
+    /// The motion that takes the first side onto the second. It is a shift or a turn, except
+    /// between the two circles of a hand-drawn Kelvin boundary, where it reflects and may scale.
     fn motion_between(&self, sides: &[Vec<SeamId>; 2], lengths: [f64; 2]) -> Option<Affine> {
         let circular = sides.iter().flatten().all(|&id| self.walls[id].shape.radius().is_some());
         let stretch = Vec2::new(1.0, -1.0) * if circular { lengths[1] / lengths[0] } else { 1.0 };

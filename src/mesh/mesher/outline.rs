@@ -86,8 +86,8 @@ fn follow(shape: &Curve, end: f64, most_turn: f64, breaks: &mut Vec<f64>) {
     let start = breaks[breaks.len() - 1];
     if !shape.is_line() && end - start > LEAST_TURNING_STEP {
         let chord = shape.point(end) - shape.point(start);
-        // An arc leaves its chord at half its turn. The samples avoid the ends and the middle, where a
-        // spline may halt.
+        // An arc leaves its chord at half its turn. The samples avoid the ends and the middle,
+        // where a spline may halt.
         let strays = |share: &f64| {
             let velocity = shape.velocity(start + share * (end - start));
             velocity.perp_dot(chord).abs() >= (0.51 * most_turn).tan() * velocity.dot(chord)

@@ -114,7 +114,8 @@ impl Mesher {
             return None;
         }
 
-        // Facing points lie on a normal to the line midway between the walls, so each faces the other.
+        // Facing points lie on a normal to the line midway between the walls, so each faces the
+        // other.
         let segment = &self.segments[id];
         let wall = &self.domain.walls[segment.wall];
         let [first, last] = self.cdt.segment_ends(id).map(|end| self.cdt.points[end]);
@@ -177,8 +178,8 @@ impl Mesher {
         self.towards_circumcentre(triangle, f64::INFINITY)
     }
 
-    /// The circumcentre, or a point nearer the shortest side that makes a barely acceptable triangle
-    /// with that side (Ungor, "Off-centers: a new type of Steiner points").
+    /// The circumcentre, or a point nearer the shortest side that makes a barely acceptable
+    /// triangle with that side (Ungor, "Off-centers: a new type of Steiner points").
     pub(super) fn off_centre(&self, triangle: TriangleId) -> Vec2 {
         /// Half the cotangent of half of 27 degrees.
         const HEIGHT: f64 = 2.08;

@@ -93,8 +93,8 @@ impl Sheet {
         Ok(Self { plane, vertices, handles })
     }
 
-    /// Copies the faces within the domain. Each takes the region of a wall beside it, or else that of
-    /// a neighbour, and all of those must agree.
+    /// Copies the faces within the domain. Each takes the region of a wall beside it, or else that
+    /// of a neighbour, and all of those must agree.
     fn copy_into(&self, cdt: &mut Cdt, chords: &[Chord], exterior: bool) -> Result<(), Vec2> {
         let edge_count = self.plane.num_directed_edges();
         // The chord that each directed edge follows, and whether forwards.
