@@ -11,7 +11,3 @@ pub use eddy::held_transient;
 pub use field::{map, transient};
 pub use map::{Lookup, Map, Progress};
 pub use transient::{Method, Transient};
-
-/// The `format` with which a [`Lookup`] and a [`Transient`] serialise: that of all printed JSON. A
-/// saved map has a version of its own.
-const JSON_FORMAT: u32 = 1;

@@ -33,7 +33,7 @@ impl Args {
         let point = map.lookup(self.current, self.position * unit)?;
         console::warn(&point.warnings);
         console::print(&if self.json {
-            json::line(&point)
+            json::versioned(&point)
         } else {
             lookup_table(&map, &point).text()
         })?;

@@ -98,13 +98,13 @@ impl Args {
             file::write(path, film?)?;
         }
         if let Some(path) = &self.output {
-            data::save(path, || transient_csv(&run), || json::line(&run))?;
+            data::save(path, || transient_csv(&run), || json::versioned(&run))?;
         }
         if let Some(path) = &self.plot {
             transient_chart(&run).draw().save(path)?;
         }
         if self.json {
-            console::print(&json::line(&run))?;
+            console::print(&json::versioned(&run))?;
         } else {
             console::print_tables(&[
                 summary_table(&run),

@@ -5,14 +5,12 @@ use serde::Serialize;
 use super::axis::{neighbours, place_on, range};
 use super::header::amperes;
 use super::{FINER, Figure, Map};
-use crate::actuator::JSON_FORMAT;
 use crate::diagnostic::{Error, Result, Warning};
 
 /// A map's figures at one current and position. It serialises as the JSON of `permea lookup`.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Lookup {
-    format: u32,
     /// The coil's current i, A.
     pub current: f64,
     /// The body's position x, m; or its angle, rad.
@@ -60,7 +58,6 @@ impl Map {
         let [flux_linkage, inductance, incremental_inductance, coenergy, force, force_slope] =
             values;
         Ok(Lookup {
-            format: JSON_FORMAT,
             current,
             position,
             flux_linkage,

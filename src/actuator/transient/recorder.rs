@@ -1,7 +1,6 @@
 //! Gathering a run's samples and events into a [`Transient`].
 
 use super::results::{Energy, Event, EventKind, Transient};
-use crate::actuator::JSON_FORMAT;
 use crate::actuator::map::Travel;
 use crate::diagnostic::Warning;
 use crate::problem::TransientPlan;
@@ -95,7 +94,6 @@ impl Recorder {
         let list =
             |value: fn(&Sample) -> f64| self.samples.iter().map(|s| value(s) + 0.0).collect();
         Transient {
-            format: JSON_FORMAT,
             travel,
             on_coarse_map: false,
             rotates: travel == Travel::Angle,

@@ -13,7 +13,6 @@ use crate::physics::eddy::Fidelity;
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Transient {
-    pub(super) format: u32,
     #[serde(skip)]
     pub(crate) travel: Travel,
     /// Whether it ran on a saved map that is too coarse for it. A warning says so too.

@@ -5,7 +5,6 @@ use crate::actuator::analytic::{self, LATCHING, SATURATING, STROKE, even, soleno
 use crate::actuator::{Map, Method, transient};
 use crate::output::canvas::Format;
 use crate::output::chart::Chart;
-use crate::output::json;
 
 fn falling_map() -> Map {
     analytic::map(LATCHING, 0.0, &even(4.0, -2.0, 3), &even(STROKE, 0.0, 2))
@@ -67,12 +66,6 @@ fn a_run_is_tabled_and_charted() {
     );
     assert!(!energy_table(&run).text().contains("spring"));
     assert_eq!(transient_csv(&run).lines().count(), 1 + run.time.len());
-
-    let printed = |json: serde_json::Value| json["format"] == json::FORMAT;
-    assert!(
-        printed(serde_json::json!(run))
-            && printed(serde_json::json!(map.lookup(1.0, 0.0).unwrap()))
-    );
 
     let svg = |chart: Chart| String::from_utf8(chart.draw().render(Format::Svg)).unwrap();
     assert!(svg(transient_chart(&run)).contains("impact"));
