@@ -79,7 +79,7 @@ impl Problem {
     /// If the drawing is unsound, as when solids overlap. Missing the tolerance is no error: see
     /// [`Solution::converged`].
     pub fn solve(&self) -> Result<Solution> {
-        physics::solve(self, StaticOptions::new(self))
+        self.solve_placed(None)
     }
 
     /// As [`solve`](Self::solve), with the moving body at a position in metres, or radians if it
@@ -88,8 +88,14 @@ impl Problem {
     /// # Errors
     /// As `solve`, and if there is no such body.
     pub fn solve_at(&self, position: f64) -> Result<Solution> {
-        let placement = Some(Placement { body: self.moving_body(None)?, position });
-        physics::solve(self, StaticOptions { placement, ..StaticOptions::new(self) })
+        self.solve_placed(Some(Placement { body: self.moving_body(None)?, position }))
+    }
+
+    fn solve_placed(&self, placement: Option<Placement>) -> Result<Solution> {
+        let mut solution =
+            physics::solve(self, StaticOptions { placement, ..StaticOptions::new(self) })?;
+        solution.warnings.extend(self.frequency_left_aside());
+        Ok(solution)
     }
 
     /// Solves the nomograms that the `[map]` asks for, on rayon's threads.
@@ -141,5 +147,19 @@ impl Map {
     /// If the name has another extension, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         data::save(path.as_ref(), || self.csv(), || json::line(self))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_static_solve_says_that_it_leaves_a_frequency_aside() {
+        let slug = include_str!("../tests/cli/fixtures/slug.geo");
+        let warnings = |script: &str| Problem::from_geo(script).unwrap().solve().unwrap().warnings;
+        assert_eq!(warnings(slug), []);
+        let alternating = warnings(&slug.replace("/* problem", "/* problem\nfrequency = 50"));
+        assert!(alternating[0].to_string().contains("50 Hz is left aside"));
     }
 }

@@ -3,7 +3,6 @@
 use super::map::{Header, Map, Progress, Survey, Travel, fingerprint, range};
 use super::transient::{Method, Transient, diffusion_warning, on_own_map, on_saved_map};
 use crate::diagnostic::{Error, Result, Span};
-
 use crate::mesh::first_collision;
 use crate::physics::{Characteristic, characteristic};
 use crate::problem::{BodyId, CoilId, Motion, Placement, Problem, TransientPlan};
@@ -130,11 +129,13 @@ impl Subject<'_> {
     }
 
     fn header(&self) -> Header {
+        // In our own files a frequency serves `ac` alone, and changes no material.
+        let frequency = self.problem.frequency_left_aside().filter(|_| self.problem.is_from_femm());
         Header {
             travel: self.travel(),
             fingerprint: fingerprint(self.problem, self.coil, self.body),
             converged: true,
-            warnings: self.problem.warnings.clone(),
+            warnings: self.problem.warnings.iter().cloned().chain(frequency).collect(),
         }
     }
 

@@ -13,9 +13,8 @@ use crate::diagnostic::{Error, Result, Warning};
 use crate::input::Setting;
 use crate::output::eddy::alternating::{self, Shown};
 use crate::output::eddy::bode::{Bode, Transfer};
-use crate::output::number::Quantity;
 use crate::output::picture::FieldOptions;
-use crate::output::{data, json, markup};
+use crate::output::{data, json, markup, number};
 use crate::physics::eddy::{self, AcOptions};
 use crate::problem::Problem;
 
@@ -68,12 +67,8 @@ impl Args {
     /// A FEMM file's materials depend on whether it has a frequency, so it is read with one.
     fn load(&self) -> Result<Problem> {
         let problem = self.problem.load()?;
-        let is_femm =
-            |file: &PathBuf| file.extension().is_some_and(|own| own.eq_ignore_ascii_case("fem"));
         match &self.frequency {
-            Some(Frequencies(given))
-                if problem.frequency.is_none() && problem.files.iter().any(is_femm) =>
-            {
+            Some(Frequencies(given)) if problem.frequency.is_none() && problem.is_from_femm() => {
                 self.problem.load_with(&[Setting::new("frequency", given[0])])
             }
             _ => Ok(problem),
@@ -117,7 +112,7 @@ impl Args {
         console::warn(&solution.warnings);
         self.field.print(&solution, &alternating::tables(problem, &solution))?;
         if let Some(field) = solution.field.take() {
-            let title = format!("{} at {}", self.problem.name(), Quantity::new(frequency, "Hz"));
+            let title = format!("{} at {}", self.problem.name(), number::brief(frequency, "Hz"));
             let shown = self.quantity.unwrap_or(Shown::B);
             self.field.save(
                 || alternating::picture(problem, &field, &title, shown, picture),

@@ -39,7 +39,7 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
         let mut problem = self.problem.load()?;
-        problem.set_frequency_aside();
+        problem.warnings.extend(problem.frequency_left_aside());
         let picture = self.field.prepare(&mut problem, None)?;
 
         let accuracy = self.meshing.accuracy(&problem);

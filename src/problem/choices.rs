@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::{BodyId, Placement, Problem};
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, Result, Warning};
 
 /// The relative errors that may be asked for.
 pub const TOLERANCES: RangeInclusive<f64> = 1e-10..=0.5;
@@ -28,14 +28,25 @@ impl Problem {
         Ok(())
     }
 
-    /// Warns, if the problem is about an alternating field, that its static one is being solved.
-    pub(crate) fn set_frequency_aside(&mut self) {
-        if let Some(frequency) = self.frequency.filter(|&frequency| frequency > 0.0) {
-            let warning = Error::new(format!(
-                "the problem's frequency of {frequency} Hz is left aside: this is the static field"
-            ));
-            self.warnings.push(warning.hint("`permea ac` solves the alternating one").into());
+    /// What to say of a static field, if the problem is about an alternating one.
+    pub(crate) fn frequency_left_aside(&self) -> Option<Warning> {
+        let frequency = self.frequency.filter(|&frequency| frequency > 0.0)?;
+        let mut warning = Error::new(format!(
+            "the problem's frequency of {frequency} Hz is left aside: this is the static field"
+        ))
+        .hint("`permea ac` solves the alternating one");
+        if self.is_from_femm() {
+            warning = warning.hint(
+                "laminations keep FEMM's alternating rules; `--set frequency=0` gives its static ones",
+            );
         }
+        Some(warning.into())
+    }
+
+    /// FEMM's materials mean other things in static and in alternating fields.
+    pub(crate) fn is_from_femm(&self) -> bool {
+        let mut extensions = self.files.iter().filter_map(|file| file.extension());
+        extensions.any(|extension| extension.eq_ignore_ascii_case("fem"))
     }
 
     /// The moving body at a position in the user's unit, or in degrees if it rotates.

@@ -104,3 +104,11 @@ fn what_is_not_its_own_is_left_alone() {
     held.lock().unwrap();
     assert!(folder.exits(2, &format!("{SWEEP} -o own.csv")).err.contains("another sweep"));
 }
+
+#[test]
+fn a_figure_without_a_column_is_said_to_be_left_out() {
+    let folder = Folder::with_slug();
+    let printed = folder.run("sweep slug.geo --set probes=[[0,1]],[[0,1],[0,2]]");
+    assert!(printed.err.contains("point 2: `probes.1.b_x` is left out"), "{}", printed.err);
+    assert_eq!(folder.run("sweep slug.geo --set probes=[[0,1],[0,2]],[[0,1]]").err, "");
+}

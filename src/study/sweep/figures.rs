@@ -32,7 +32,7 @@ impl Figures {
         let position = plan.position(point);
         match &plan.job {
             Job::Solve { body } => {
-                problem.set_frequency_aside();
+                problem.warnings.extend(problem.frequency_left_aside());
                 let placement =
                     position.map(|x| problem.placement(body.as_deref(), x)).transpose()?;
                 let options = StaticOptions { placement, ..StaticOptions::new(&problem) };
@@ -63,6 +63,15 @@ impl Figures {
 
     pub fn get(&self, wanted: &Heading) -> Option<f64> {
         self.values.iter().find(|(heading, _)| heading == wanted)?.1.filter(|x| x.is_finite())
+    }
+
+    /// A warning, if a setting has given this point figures for which the sweep has no column.
+    pub fn left_out_of(&self, columns: &[Heading]) -> Option<Warning> {
+        let mut headings = self.values.iter().map(|(heading, _)| heading);
+        let name = &headings.find(|heading| !columns.contains(heading))?.quantity;
+        let warning =
+            Error::new(format!("`{name}` is left out: the sweep's first point has no such figure"));
+        Some(warning.hint("put the value that gives the most figures first").into())
     }
 
     /// Adds the figures of one thing, which may be missing.

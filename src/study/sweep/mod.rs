@@ -115,7 +115,8 @@ impl Sweep {
             Ok(_) => Status::Missed,
             Err(_) => Status::Failed,
         };
-        let figures = solved.unwrap_or_else(Figures::failed);
+        let mut figures = solved.unwrap_or_else(Figures::failed);
+        figures.warnings.extend(figures.left_out_of(&self.blank.figures));
         let messages: Vec<String> = figures.warnings.iter().map(Warning::to_string).collect();
         Ok(Row {
             values: self.plan.values(point).into_iter().map(String::from).collect(),
