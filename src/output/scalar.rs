@@ -4,12 +4,11 @@ use std::iter::once;
 
 use super::canvas::Canvas;
 use super::picture::{FieldOptions, FieldView, Framing, Shade, with_margin};
-use super::statics::axes;
+use super::statics::{axes, totals};
 use super::table::{Cell, Table};
 use super::vtu::{self, PointArray};
 use crate::diagnostic::Result;
 use crate::geometry::{Bounds, Vec2};
-use crate::physics::MeshFigures;
 use crate::physics::scalar::{
     Electric, ElectricSolution, HeatSolution, ScalarField, ScalarProbe, Totals,
 };
@@ -169,19 +168,6 @@ fn matrix(kind: Electric, solution: &ElectricSolution) -> Table {
         let entries = entries.map(|(&value, &error)| Cell::with_error(value, error));
         table.row(once(name.as_str().into()).chain(entries));
     }
-    table
-}
-
-/// One row: some figures of a whole field, and the size of its mesh.
-pub(super) fn totals(
-    figures: impl IntoIterator<Item = (Named, Cell)>,
-    mesh: &MeshFigures,
-) -> Table {
-    let sizes = [("elements", mesh.elements), ("order", mesh.order), ("unknowns", mesh.unknowns)];
-    let sizes = sizes.map(|(name, count)| ((name, ""), count.into()));
-    let (headings, cells): (Vec<_>, Vec<_>) = figures.into_iter().chain(sizes).unzip();
-    let mut table = Table::new(headings);
-    table.row(cells);
     table
 }
 

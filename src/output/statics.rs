@@ -39,7 +39,7 @@ pub fn tables(problem: &Problem, solution: &Solution) -> Vec<(String, Table)> {
             .map(|(name, line)| (format!("Along {name}"), probes(problem, name, line))),
     );
     tables.push(("Paths".into(), paths(solution)));
-    tables.push(("Energy and mesh".into(), totals(solution)));
+    tables.push(("Energy and mesh".into(), energies(solution)));
     tables
 }
 
@@ -150,20 +150,24 @@ fn paths(solution: &Solution) -> Table {
     table
 }
 
-fn totals(solution: &Solution) -> Table {
-    let mut table = Table::new([
-        ("energy", "J"),
-        ("co-energy", "J"),
-        ("elements", ""),
-        ("order", ""),
-        ("unknowns", ""),
-    ]);
-    let MeshFigures { elements, order, unknowns, .. } = solution.mesh;
-    let energies = [
-        estimated(solution.energy, solution.energy_error),
-        estimated(solution.coenergy, solution.coenergy_error),
+fn energies(solution: &Solution) -> Table {
+    let figures = [
+        (("energy", "J"), estimated(solution.energy, solution.energy_error)),
+        (("co-energy", "J"), estimated(solution.coenergy, solution.coenergy_error)),
     ];
-    table.row(energies.into_iter().chain([elements, order, unknowns].map(Cell::from)));
+    totals(figures, &solution.mesh)
+}
+
+/// One row: some figures of a whole field, and the size of its mesh.
+pub(super) fn totals(
+    figures: impl IntoIterator<Item = ((&'static str, &'static str), Cell)>,
+    mesh: &MeshFigures,
+) -> Table {
+    let sizes = [("elements", mesh.elements), ("order", mesh.order), ("unknowns", mesh.unknowns)];
+    let sizes = sizes.map(|(name, count)| ((name, ""), count.into()));
+    let (headings, cells): (Vec<_>, Vec<_>) = figures.into_iter().chain(sizes).unzip();
+    let mut table = Table::new(headings);
+    table.row(cells);
     table
 }
 

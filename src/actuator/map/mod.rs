@@ -99,7 +99,8 @@ impl Map {
         self.table(Figure::IncrementalInductance)
     }
 
-    /// The co-energy, whose slopes are the linkage and the force, J.
+    /// The co-energy, whose slopes are the linkage and the force, J. In an applied field, or with a net
+    /// current in open space, that differs from [`Solution::coenergy`](crate::Solution::coenergy).
     pub fn coenergy(&self) -> &[Vec<f64>] {
         self.table(Figure::Coenergy)
     }
