@@ -36,9 +36,11 @@ pub fn diffusion_warning(problem: &Problem, run: &Transient) -> Option<Warning> 
         region.name,
         significant(1e3 * time, 4)
     );
-    let hint =
-        "expect the real device to be slower; `--method field` includes them, with the body held";
-    (diffusion > SMALL * time).then(|| Error::new(message).at(&region.span).hint(hint).into())
+    let warning = Error::new(message)
+        .at(&region.span)
+        .hint("expect the real device to be slower; `--method field` includes them, with the body held")
+        .hint("a stack of sheets needs a `lamination` in its material");
+    (diffusion > SMALL * time).then(|| warning.into())
 }
 
 /// For saturating iron, B/H at a working flux density of 1 T.

@@ -53,12 +53,11 @@ impl Stroke<'_> {
             return Some(error.hint(format!("check {keys} of `position` in [map] is `from`")));
         }
         let (most, loads) = (travel.show_force(most), self.loads(home));
-        let error = self.error(&format!("its {name} reaches only {most}, against {loads}"));
-        Some(if self.force_still_grows() {
-            error.hint(format!("the {name} is still growing at the end: lengthen `duration`"))
-        } else {
-            error.hint("strengthen the drive, lighten the load, or start from a smaller gap")
-        })
+        let mut error = self.error(&format!("its {name} reaches only {most}, against {loads}"));
+        if self.force_still_grows() {
+            error = error.hint(format!("the {name} is still growing: a longer `duration` may do"));
+        }
+        Some(error.hint("strengthen the drive, lighten the load, or start from a smaller gap"))
     }
 
     fn runs_out_of_time(&self) -> Error {
