@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, define_index_type};
 
 use crate::geometry::{CurveId, Vec2};
-use crate::problem::{BoundaryId, LayerId, RegionId};
+use crate::problem::{BoundaryId, LayerId, Problem, RegionId};
 
 define_index_type! { pub struct VertexId = u32; }
 define_index_type! { pub struct EdgeId = u32; }
@@ -52,9 +52,17 @@ pub struct Seam {
     pub curves: Vec<CurveId>,
     /// Never an open one: the mesh goes on past those.
     pub boundary: Option<BoundaryId>,
-    pub layer: Option<LayerId>,
+    /// In rising order, one for each curve with a layer that lies here.
+    pub layers: Vec<LayerId>,
     /// Whether it lies on the axis of revolution. Its vertices then have x = 0 exactly.
     pub on_axis: bool,
+}
+
+impl Seam {
+    /// That of all its layers together.
+    pub fn layer_thickness(&self, problem: &Problem) -> f64 {
+        self.layers.iter().map(|&layer| problem.layers[layer].thickness).sum()
+    }
 }
 
 /// How a curved edge leaves its chord.

@@ -81,12 +81,13 @@ fn is_singular(
     kink: f64,
     unlike: impl Fn(RegionId, RegionId) -> bool,
 ) -> bool {
-    let conditions = |spoke: &Spoke| (spoke.wall.seam.boundary, spoke.wall.seam.layer);
+    let conditions =
+        |spoke: &Spoke| (spoke.wall.seam.boundary, spoke.wall.seam.layer_thickness(problem));
     let is_interface = |spoke: &&Spoke| {
         spoke
             .left
             .zip(spoke.right)
-            .is_some_and(|(left, right)| unlike(left, right) || conditions(spoke) != (None, None))
+            .is_some_and(|(left, right)| unlike(left, right) || conditions(spoke) != (None, 0.0))
     };
     let interfaces: Vec<&Spoke> = star.iter().filter(is_interface).collect();
     let borders: Vec<&Spoke> =

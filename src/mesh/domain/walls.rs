@@ -1,5 +1,7 @@
 //! The curves that the mesh must follow.
 
+use std::collections::BTreeSet;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::layout::Layout;
@@ -8,7 +10,7 @@ use super::patch::Role;
 use crate::diagnostic::{Result, Span, Warning};
 use crate::geometry::{Curve, NodeId, Piece, PieceId, Vec2};
 use crate::mesh::{Seam, SeamId, VertexId};
-use crate::problem::{Boundary, BoundaryId, Condition, LayerId, RegionId, Symmetry};
+use crate::problem::{Boundary, BoundaryId, Condition, Layer, LayerId, RegionId, Symmetry};
 
 /// A smooth curve that meets others only at its ends.
 #[derive(Clone, Debug)]
@@ -52,8 +54,8 @@ impl Wall {
     /// The one wall that this and the next make, if they are parts of one line or circle.
     fn joined(&self, next: &Self, tolerance: f64) -> Option<Self> {
         let (one, other) = (&self.seam, &next.seam);
-        if (self.sides, one.boundary, one.layer, self.partner)
-            != (next.sides, other.boundary, other.layer, next.partner)
+        if (self.sides, one.boundary, &one.layers, self.partner)
+            != (next.sides, other.boundary, &other.layers, next.partner)
         {
             return None;
         }
@@ -91,7 +93,7 @@ pub fn collect(
     }
     let mut walls = IndexVec::<PieceId, Option<Wall>>::with_capacity(arrangement.pieces.len());
     // Each warning is given for the first piece alone.
-    let (mut dropped, mut stacked) = (Vec::new(), Vec::new());
+    let (mut dropped, mut doubled) = (Vec::new(), Vec::new());
     for (id, piece) in arrangement.pieces.iter_enumerated() {
         let Some(mut wall) = wall_along(layout, id, &nodes)? else {
             walls.push(None);
@@ -103,9 +105,9 @@ pub fn collect(
             dropped.push(boundary);
             warnings.push(warning);
         }
-        if let Some(layers) = stacked_layers(layout, piece).filter(|pair| !stacked.contains(pair)) {
-            stacked.push(layers);
-            warnings.push(stacking_warning(layout, id, layers));
+        if let Some(layer) = doubled_layer(layout, piece).filter(|layer| !doubled.contains(layer)) {
+            doubled.push(layer);
+            warnings.push(doubling_warning(layout, id, layer));
         }
         walls.push(is_needed(layout, piece, &wall).then_some(wall));
     }
@@ -142,25 +144,27 @@ fn vet_boundary(
     }
 }
 
-/// The layer that counts along a piece and one that does not, as when two plated faces touch.
-fn stacked_layers(layout: &Layout, piece: &Piece) -> Option<[LayerId; 2]> {
-    let mut layers = layout.origins(piece).filter_map(|origin| Some((origin.layer?, origin.role)));
-    let first = layers.next()?;
-    let second = layers.find(|&other| other != first)?;
-    Some([first.0, second.0])
+/// The layer of each curve that lies along a piece, in rising order. Two plated faces that touch
+/// have two.
+fn layers_along(layout: &Layout, piece: &Piece, wanted: impl Fn(Role) -> bool) -> Vec<LayerId> {
+    let origins = layout.origins(piece).filter(|origin| wanted(origin.role));
+    let plated: BTreeSet<_> =
+        origins.filter_map(|origin| Some((origin.layer?, origin.curve))).collect();
+    plated.into_iter().map(|(layer, _)| layer).collect()
 }
 
-fn stacking_warning(layout: &Layout, piece: PieceId, layers: [LayerId; 2]) -> Warning {
-    let [kept, ignored] = layers.map(|layer| &layout.problem.layers[layer]);
-    let message = if layers[0] == layers[1] {
-        format!("layer `{}` counts only once where two of its curves touch", kept.name)
-    } else {
-        format!("layer `{}` is ignored where it touches layer `{}`", ignored.name, kept.name)
-    };
+/// A layer with two curves that are drawn on each other, which may have been meant as one.
+fn doubled_layer(layout: &Layout, piece: &Piece) -> Option<LayerId> {
+    let layers = layers_along(layout, piece, |role| role != Role::Moved);
+    layers.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
+}
+
+fn doubling_warning(layout: &Layout, piece: PieceId, layer: LayerId) -> Warning {
+    let Layer { name, span, .. } = &layout.problem.layers[layer];
     layout
-        .error_at(piece, &message)
-        .at(&ignored.span)
-        .hint("put one layer on one of the two faces, with the sum of the thicknesses")
+        .error_at(piece, &format!("layer `{name}` counts twice where two of its curves coincide"))
+        .at(span)
+        .hint("if only one of the two faces has the layer, name only its curve")
         .into()
 }
 
@@ -201,7 +205,7 @@ fn wall_along(
         seam: Seam {
             curves,
             boundary: naming.map(|naming| naming.boundary),
-            layer: origins().find_map(|origin| origin.layer),
+            layers: layers_along(layout, piece, |_| true),
             on_axis,
         },
         sizes: ends.map(|end| size_at(layout, piece, nodes[end])),

@@ -90,24 +90,15 @@ fn faults_in_the_geometry_have_a_line_and_a_place() {
 }
 
 #[test]
-fn layers_that_come_to_lie_on_each_other_are_reported() {
+fn a_layer_that_is_drawn_on_itself_is_reported() {
     let mut problem = empty(PLANAR);
     add(&mut problem, "stop", IRON, rectangle([0.0, 0.0], [1.0, 1.0]));
-    let plunger = add(&mut problem, "plunger", IRON, rectangle([0.0, 2.0], [1.0, 3.0]));
-    let body = make_body(&mut problem, plunger, Motion::Slides(Vec2::NEG_Y));
-    for (name, curve) in [("zinc", 2), ("chrome", 4)] {
-        let (name, curves) = (name.to_owned(), vec![CurveId::new(curve)]);
-        problem.layers.push(Layer { name, curves, thickness: 1e-3, span: Span::default() });
-    }
-    let warnings =
-        |position| Domain::new(&problem, Some(Placement { body, position })).unwrap().warnings;
-    assert!(warnings(0.9).is_empty());
-    let warning = warnings(1.0)[0].to_string();
-    assert!(
-        warning
-            .starts_with("layer `chrome` is ignored where it touches layer `zinc`, at (0.5, 1) m"),
-        "{warning}"
-    );
+    add(&mut problem, "plunger", IRON, rectangle([0.0, 1.0], [1.0, 2.0]));
+    let (name, curves) = ("zinc".to_owned(), vec![CurveId::new(2), CurveId::new(4)]);
+    problem.layers.push(Layer { name, curves, thickness: 1e-3, span: Span::default() });
+    let warning = Domain::new(&problem, None).unwrap().warnings[0].to_string();
+    let expected = "layer `zinc` counts twice where two of its curves coincide, at (0.5, 1) m";
+    assert!(warning.starts_with(expected), "{warning}");
 }
 
 #[test]
@@ -327,11 +318,11 @@ fn a_moved_body_leaves_no_trace_in_drawn_air() {
         );
         assert_close(area_of(&mesh, air), 22.0, 1e-12);
         assert_eq!(mesh.seams.len(), unmoved.seams.len());
-        assert_close(length_where(&mesh, |seam| seam.layer.is_some()), 1.0, 1e-12);
+        assert_close(length_where(&mesh, |seam| !seam.layers.is_empty()), 1.0, 1e-12);
         for edge in mesh
             .edges
             .iter()
-            .filter(|edge| edge.seam.is_some_and(|seam| mesh.seams[seam].layer.is_some()))
+            .filter(|edge| edge.seam.is_some_and(|seam| !mesh.seams[seam].layers.is_empty()))
         {
             assert_close(mesh.vertices[edge.vertices[0]].x, 3.0 + position, 1e-12);
         }

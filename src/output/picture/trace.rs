@@ -112,7 +112,7 @@ impl Viewport {
                 return !edge.vertices.into_iter().all(on_mirror);
             };
             let regions = [one, other].map(|triangle| mesh.triangles[triangle].region);
-            edge.seam.is_some_and(|seam| mesh.seams[seam].layer.is_some())
+            edge.seam.is_some_and(|seam| !mesh.seams[seam].layers.is_empty())
                 || (regions[0] != regions[1] && distinct(regions))
         })
     }

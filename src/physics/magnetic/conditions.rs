@@ -117,7 +117,7 @@ pub fn roughness(problem: &Problem, mesh: &Mesh) -> IndexVec<VertexId, Roughness
         let bends = refracts(first)
             || second.is_none_or(refracts)
             || seam.boundary.is_some()
-            || seam.layer.is_some();
+            || !seam.layers.is_empty();
         let ideal_iron = matches!(condition_on(problem, mesh, id), Some(Condition::FluxNormal));
         let parts = is_iron(first) != second.map_or(ideal_iron, is_iron);
         for vertex in edge.vertices {

@@ -19,12 +19,12 @@ pub struct MagneticMedium {
     pub mesh: Arc<Mesh>,
     laws: IndexVec<RegionId, Law>,
     stretching: Option<Stretching>,
-    rims: Option<Rims>,
+    rims: Rims,
     seams: IndexVec<SeamId, SeamTerms>,
 }
 
 /// The energy per area of a curve: thickness B_n^2 / (2 mu0) + c0 A^2 / 2 + c1 A.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default)]
 struct SeamTerms {
     thickness: f64,
     c0: Complex64,
@@ -68,7 +68,7 @@ impl MagneticMedium {
             seen_law(Law::new(problem.material_of(region), &problem.motion_of(region, placement)))
         };
         let seams = mesh.seams.iter().map(|seam| {
-            let thickness = seam.layer.map_or(0.0, |layer| problem.layers[layer].thickness);
+            let thickness = seam.layer_thickness(problem);
             match seam.boundary.map(|boundary| &problem.boundaries[boundary].condition) {
                 Some(Condition::Mixed { c0, c1 }) if !seam.on_axis => {
                     SeamTerms { thickness, c0: seen(*c0), c1: seen(*c1) }
@@ -87,22 +87,12 @@ impl MagneticMedium {
     }
 
     pub fn is_distorted(&self) -> bool {
-        self.stretching.is_some() || self.rims.is_some()
+        self.stretching.is_some()
     }
 
-    /// The distortion that currents see: that of the widened layers alone.
-    #[inline]
-    pub fn stretch(&self, triangle: TriangleId, point: Vec2) -> Distortion {
-        self.stretching.as_ref().map_or(Distortion::NONE, |all| all.at(&self.mesh, triangle, point))
-    }
-
-    /// The distortion that the flux sees.
     #[inline]
     pub fn distortion(&self, triangle: TriangleId, point: Vec2) -> Distortion {
-        let stretch = self.stretch(triangle, point);
-        let rims = self.rims.as_ref().filter(|_| stretch == Distortion::NONE);
-        rims.and_then(|rims| rims.at(self.mesh.triangles[triangle].region, point))
-            .unwrap_or(stretch)
+        self.stretching.as_ref().map_or(Distortion::NONE, |all| all.at(&self.mesh, triangle, point))
     }
 
     /// The real field, from the curl of the potential.
@@ -115,18 +105,30 @@ impl MagneticMedium {
         RealField { b, h, tangent, flux, distortion }
     }
 
-    /// The thickness of the layer along an edge, or zero.
+    /// The thickness of the layers that are named along an edge, or zero.
     pub fn layer_thickness(&self, edge: EdgeId) -> f64 {
         self.terms(edge).thickness
     }
 
-    /// The energy in the layer along a side, if there is one.
+    /// Whether an edge has a layer, or the taper beyond a layer's rim.
+    pub fn is_coated(&self, edge: EdgeId) -> bool {
+        self.layer_thickness(edge) > 0.0 || self.rims.covers(edge)
+    }
+
+    /// The thickness of both together, at a point of an edge.
+    pub fn coat_thickness(&self, edge: EdgeId, point: Vec2) -> f64 {
+        self.layer_thickness(edge) + self.rims.thickness(edge, point)
+    }
+
+    /// The energy in the coat along a side, if there is one.
     pub fn layer_energy(&self, side: Patch, potential: &Field) -> f64 {
-        let thickness = side.edge(&self.mesh).map_or(0.0, |edge| self.layer_thickness(edge));
-        let squares = potential
-            .samples(side)
-            .map(|(site, sample)| site.weight * sample.vector.dot(site.normal).powi(2));
-        squares.sum::<f64>() * thickness / (2.0 * MU_0)
+        let Some(edge) = side.edge(&self.mesh) else { return 0.0 };
+        let squares = potential.samples(side).map(|(site, sample)| {
+            site.weight
+                * self.coat_thickness(edge, site.point)
+                * sample.vector.dot(site.normal).powi(2)
+        });
+        squares.sum::<f64>() / (2.0 * MU_0)
     }
 
     /// Whether a mixed condition on an edge sets the level of the potential.
@@ -149,7 +151,7 @@ impl MagneticMedium {
     #[inline(never)]
     fn respond_otherwise(&self, patch: Patch, site: &Site, field: Sample) -> (Sample, Tangent) {
         if let Some(edge) = patch.edge(&self.mesh) {
-            let SeamTerms { thickness, c0, c1 } = self.terms(edge);
+            let ([c0, c1], thickness) = (self.mixed(edge), self.coat_thickness(edge, site.point));
             let tangent =
                 Tangent { reaction: c0.re, tensor: outer(site.normal) * (thickness / MU_0) };
             let dual = tangent.apply(field);
@@ -177,8 +179,9 @@ impl Medium for MagneticMedium {
     }
 
     fn sides(&self) -> Vec<Patch> {
-        let edges =
-            self.mesh.edges.indices().filter(|&edge| self.terms(edge) != SeamTerms::default());
+        let has_terms =
+            |&edge: &EdgeId| self.is_coated(edge) || self.mixed(edge) != [Complex64::ZERO; 2];
+        let edges = self.mesh.edges.indices().filter(has_terms);
         edges.map(|edge| Patch::along(&self.mesh, edge)).collect()
     }
 }

@@ -192,8 +192,7 @@ fn layers_between(field: &StaticField, from: TriangleId, to: TriangleId) -> Vec<
             let (first, Some(second)) = mesh.edges[edge].triangles else { continue };
             let next = if first == triangle { second } else { first };
             if seen.insert(next) {
-                let exit =
-                    (field.medium.layer_thickness(edge) > 0.0).then_some(Exit { triangle, side });
+                let exit = field.medium.is_coated(edge).then_some(Exit { triangle, side });
                 ways.push_back((next, exits.iter().copied().chain(exit).collect()));
             }
         }
@@ -205,7 +204,7 @@ fn layers_between(field: &StaticField, from: TriangleId, to: TriangleId) -> Vec<
 fn add_layer_drop(mmf: &mut Sum, Exit { triangle, side }: Exit, point: Vec2) {
     let (field, mesh) = (mmf.field, mmf.field.mesh());
     let local = local_in(mesh, triangle, point);
-    let thickness = field.medium.layer_thickness(mesh.triangles[triangle].edges[side]);
+    let thickness = field.medium.coat_thickness(mesh.triangles[triangle].edges[side], point);
     let inward = |site: &Site| site.to_space * BARYCENTRIC_GRADIENTS[side];
     let slope = field.potential.space.at(triangle, local, inward).normalize() * (-thickness / MU_0);
     let drop = slope.dot(field.sample(triangle, local).1.vector);

@@ -120,7 +120,7 @@ impl Conductors {
     /// As it appears in the drawing, which may be distorted.
     #[inline]
     pub fn conductivity(&self, triangle: TriangleId, point: Vec2) -> f64 {
-        let distortion = self.medium.stretch(triangle, point);
+        let distortion = self.medium.distortion(triangle, point);
         self.conductivities[self.medium.mesh.triangles[triangle].region]
             / (distortion.volume * distortion.gradient.determinant().powi(2))
     }

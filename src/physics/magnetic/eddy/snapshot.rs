@@ -50,7 +50,8 @@ impl Snapshot {
         let reading = self.field.read(triangle, local);
         let drawn =
             self.change.space.at(triangle, local, |site| self.current_density(triangle, site));
-        let narrowing = self.field.medium.stretch(triangle, reading.point).gradient.determinant();
+        let narrowing =
+            self.field.medium.distortion(triangle, reading.point).gradient.determinant();
         Reading { current_density: drawn * narrowing, ..reading }
     }
 

@@ -154,7 +154,7 @@ impl Densities {
 
     /// The real current through a unit of drawn area, up to a factor.
     fn profile(&self, medium: &MagneticMedium, triangle: TriangleId, point: Vec2) -> f64 {
-        let distortion = medium.stretch(triangle, point);
+        let distortion = medium.distortion(triangle, point);
         let real_area = 1.0 / distortion.gradient.determinant();
         if self.0[medium.mesh.triangles[triangle].region].over_radius {
             let real_radius = point.x * distortion.volume / real_area;
