@@ -72,9 +72,7 @@ impl<'s, 'a, 'p> March<'s, 'a, 'p> {
             let next_snapshot = times.iter().copied().filter(|&time| time > now);
             self.advance(source, next_snapshot.fold(duration, f64::min))?;
         }
-        let mut energy = Energy { magnetic: self.stepper.stored(), ..self.energy };
-        let used: f64 = energy.uses().iter().map(|(_, joules)| joules).sum();
-        energy.imbalance = energy.supplied - used;
+        let energy = Energy { magnetic: self.stepper.stored(), ..self.energy }.balanced();
         let scale = energy.scale().max(self.in_play).max(f64::MIN_POSITIVE);
         let snapshots = snapshots.into_iter().flatten().collect();
         let record = Record { recorder: self.recorder, energy, snapshots };
