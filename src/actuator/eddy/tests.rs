@@ -109,9 +109,7 @@ fn times_a_rounding_apart_leave_no_spike() {
     let problem = problem(ROD, &[plan, "coil.main.resistance=0.01", "tolerance=1e-2"]);
     let run = on_field(&problem, &[0.001, 0.001f64.next_up(), 0.003f64.next_down()]);
     assert_eq!(run.time.last(), Some(&0.003));
-    // The first sample ends no step: its rates are those over a very short span after switching on.
-    assert!((run.voltage[0] - 0.1).abs() < 1e-4);
-    assert!(run.voltage[1..].iter().all(|voltage| (voltage - 0.1).abs() < 1e-6));
+    assert!(run.voltage.iter().all(|voltage| (voltage - 0.1).abs() < 1e-6));
     assert!(run.warnings.is_empty());
 }
 

@@ -257,7 +257,9 @@ impl<'a, 'p> Implicit<'a, 'p> {
                 -self.linkage_change(change) - stage.span * self.capacitor(change)
             }
         };
-        self.carry(stage, change, circuit, self.capacitor(change))
+        let mut new = self.eliminate(stage, &self.eddy_residual(stage, change), circuit)?;
+        self.discharge(stage, self.capacitor(change), &mut new);
+        Ok(new)
     }
 
     /// The rate of change under a new source. The eddy currents cannot jump, so they stay those of
@@ -277,23 +279,18 @@ impl<'a, 'p> Implicit<'a, 'p> {
                 (drop - self.capacitor(y), self.current(y) / capacitance)
             }
         };
-        self.carry(stage, rate, circuit, -discharge)
+        // Only the eddy currents need a span. The circuit's law holds at the instant itself.
+        let instant = Stage { span: 0.0, ..stage };
+        let mut new = self.eliminate(instant, &self.eddy_residual(stage, rate), circuit)?;
+        self.set_capacitor(&mut new, -discharge);
+        Ok(new)
     }
 
-    /// The linearised stage, from a base that has the eddy currents' flux of `old`, leaves the
-    /// circuit the residual `circuit`, and has the voltage `capacitor`.
-    fn carry(
-        &mut self,
-        stage: Stage,
-        old: &[f64],
-        circuit: f64,
-        capacitor: f64,
-    ) -> Result<Vec<f64>> {
+    /// The field's residual at zero in the linearised stage, from the base `old`.
+    fn eddy_residual(&self, stage: Stage, old: &[f64]) -> Vec<f64> {
         let mut residual = self.model.mass.times(old);
         residual.iter_mut().for_each(|entry| *entry /= -stage.span);
-        let mut new = self.eliminate(stage, &residual, circuit)?;
-        self.discharge(stage, capacitor, &mut new);
-        Ok(new)
+        residual
     }
 
     /// The change of field and current that cancels both residuals.
