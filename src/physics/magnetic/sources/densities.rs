@@ -33,7 +33,11 @@ struct Section {
 
 /// The static current density everywhere.
 #[derive(Clone)]
-pub struct Densities(IndexVec<RegionId, Density>);
+pub struct Densities {
+    regions: IndexVec<RegionId, Density>,
+    /// The part that it takes of a source's phasor.
+    pub(super) part: fn(Complex64) -> f64,
+}
 
 impl Densities {
     pub fn new(problem: &Problem, medium: &MagneticMedium, space: &Space) -> Result<Self> {
@@ -51,12 +55,12 @@ impl Densities {
             uniform: part(region.current_density),
             ..Density::default()
         };
-        let mut all = Self(problem.regions.iter().map(uniform).collect());
+        let mut all = Self { regions: problem.regions.iter().map(uniform).collect(), part };
         for (id, coil) in problem.coils.iter_enumerated() {
             for winding in &coil.windings {
                 for &region in &winding.regions {
-                    all.0[region].coil = Some(id);
-                    all.0[region].over_radius =
+                    all.regions[region].coil = Some(id);
+                    all.regions[region].over_radius =
                         winding.solid && problem.symmetry == Symmetry::Axisymmetric;
                 }
             }
@@ -83,7 +87,7 @@ impl Densities {
     ) -> IndexVec<RegionId, Section> {
         let mut sections = index_vec![Section::default(); problem.regions.len()];
         for (id, triangle) in space.mesh.triangles.iter_enumerated() {
-            if self.0[triangle.region].coil.is_some() {
+            if self.regions[triangle.region].coil.is_some() {
                 let section = &mut sections[triangle.region];
                 for site in space.sites(id) {
                     let area = space.in_plane(&site);
@@ -109,33 +113,33 @@ impl Densities {
         let (mut total, mut own) = (0.0, 0.0);
         for &region in &winding.regions {
             total += share(region) * sections[region].profile;
-            own += self.0[region].uniform * sections[region].area;
+            own += self.regions[region].uniform * sections[region].area;
         }
         if total <= 0.0 {
             return None;
         }
         for &region in &winding.regions {
-            self.0[region].per_ampere = winding.turns * share(region) / total;
-            self.0[region].balance = -own * share(region) / total;
+            self.regions[region].per_ampere = winding.turns * share(region) / total;
+            self.regions[region].balance = -own * share(region) / total;
         }
         Some(())
     }
 
     pub fn coil_in(&self, region: RegionId) -> Option<CoilId> {
-        self.0[region].coil
+        self.regions[region].coil
     }
 
     pub fn carries_current(&self, region: RegionId) -> bool {
-        self.0[region].coil.is_some() || self.0[region].uniform != 0.0
+        self.regions[region].coil.is_some() || self.regions[region].uniform != 0.0
     }
 
     pub(super) fn has_fixed_part(&self, region: RegionId) -> bool {
-        self.0[region].uniform != 0.0 || self.0[region].balance != 0.0
+        self.regions[region].uniform != 0.0 || self.regions[region].balance != 0.0
     }
 
     /// What does not depend on any coil's current, and what one ampere in the region's coil adds.
     pub fn parts(&self, medium: &MagneticMedium, triangle: TriangleId, point: Vec2) -> (f64, f64) {
-        let density = &self.0[medium.mesh.triangles[triangle].region];
+        let density = &self.regions[medium.mesh.triangles[triangle].region];
         let profile = self.profile(medium, triangle, point);
         (density.uniform + density.balance * profile, density.per_ampere * profile)
     }
@@ -156,7 +160,7 @@ impl Densities {
     fn profile(&self, medium: &MagneticMedium, triangle: TriangleId, point: Vec2) -> f64 {
         let distortion = medium.distortion(triangle, point);
         let real_area = 1.0 / distortion.gradient.determinant();
-        if self.0[medium.mesh.triangles[triangle].region].over_radius {
+        if self.regions[medium.mesh.triangles[triangle].region].over_radius {
             let real_radius = point.x * distortion.volume / real_area;
             real_area / real_radius
         } else {

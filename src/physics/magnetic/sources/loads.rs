@@ -3,14 +3,15 @@
 //! The load of one ampere in a coil is also the functional that gives its flux linkage.
 
 use index_vec::{IndexVec, index_vec};
+use num_complex::Complex64;
 
 use super::densities::{Currents, Densities};
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, Result, Span};
 use crate::fem::{Islands, Medium, Sample, Space, add_scaled};
 use crate::geometry::Vec2;
-use crate::mesh::Exterior;
+use crate::mesh::{Exterior, Mesh};
 use crate::physics::magnetic::medium::MagneticMedium;
-use crate::problem::{CoilId, MU_0, Problem, Symmetry};
+use crate::problem::{Boundary, CoilId, Condition, MU_0, Problem, Symmetry};
 
 /// A source whose net current is below this share of its gross one is balanced, but for rounding.
 const BALANCED: f64 = 1e-7;
@@ -73,6 +74,8 @@ pub struct Sources {
     pub fixed: Source,
     pub per_ampere: IndexVec<CoilId, Source>,
     open: Option<OpenSpace>,
+    /// Where the file sets a condition on the border of each island.
+    borders: Vec<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -90,10 +93,7 @@ impl Sources {
         densities: &Densities,
         islands: &Islands,
     ) -> Self {
-        let mut sources = Self::without_returns(problem, medium, space, densities, islands);
-        sources.count_current_sheets(medium, space, islands);
-        sources.add_returns(space, islands, |_| false);
-        sources
+        Self::with_returns(problem, medium, space, densities, islands, |_| false)
     }
 
     /// The islands that `conducts` get no return current: eddy currents are to carry it.
@@ -106,6 +106,7 @@ impl Sources {
         conducts: impl Fn(usize) -> bool,
     ) -> Self {
         let mut sources = Self::without_returns(problem, medium, space, densities, islands);
+        sources.count_current_sheets(medium, space, densities.part, islands);
         sources.add_returns(space, islands, conducts);
         sources
     }
@@ -138,14 +139,20 @@ impl Sources {
                 add(&mut per_ampere[coil], |(_, per_ampere)| per_ampere);
             }
         }
-        Self { fixed, per_ampere, open: None }
+        Self { fixed, per_ampere, open: None, borders: border_spans(problem, &space.mesh, islands) }
     }
 
     /// The c1 of a mixed condition is a sheet of current. The medium applies it, but it counts in
     /// Ampere's law like any other.
-    fn count_current_sheets(&mut self, medium: &MagneticMedium, space: &Space, islands: &Islands) {
+    fn count_current_sheets(
+        &mut self,
+        medium: &MagneticMedium,
+        space: &Space,
+        part: fn(Complex64) -> f64,
+        islands: &Islands,
+    ) {
         for side in medium.sides() {
-            let c1 = side.edge(&space.mesh).map_or(0.0, |edge| medium.mixed(edge)[1].re);
+            let c1 = side.edge(&space.mesh).map_or(0.0, |edge| part(medium.mixed(edge)[1]));
             let length: f64 = space.sites(side).map(|site| space.in_plane(&site)).sum();
             self.fixed.count(-c1 * length, islands.containing(&space.mesh, side.triangle));
         }
@@ -184,6 +191,7 @@ impl Sources {
                     "the boundaries fix H along them, and against Ampere's law they leave a net \
                      current of {net:.4} A unaccounted for"
                 ))
+                .at(&self.borders[island])
                 .hint("give the current a return, or make a boundary `flux-parallel` or `open`"));
             }
         }
@@ -196,6 +204,23 @@ impl Sources {
         let current = total.net[island];
         Some(FarField { exterior: exterior?, current, strength: MU_0 * current / (2.0 * integral) })
     }
+}
+
+/// For each island, the span of the boundary that is likeliest to be at odds with Ampere's law.
+fn border_spans(problem: &Problem, mesh: &Mesh, islands: &Islands) -> Vec<Span> {
+    let suspicion = |boundary: &&Boundary| match boundary.condition {
+        Condition::Mixed { .. } => 2,
+        Condition::FluxNormal => 1,
+        _ => 0,
+    };
+    let span = |island| {
+        let boundaries = mesh.edges.iter().filter_map(|edge| {
+            let boundary = &problem.boundaries[mesh.seams[edge.seam?].boundary?];
+            (islands.containing(mesh, edge.triangles.0) == Some(island)).then_some(boundary)
+        });
+        boundaries.max_by_key(suspicion).map(|boundary| boundary.span.clone()).unwrap_or_default()
+    };
+    (0..islands.anchors.len()).map(span).collect()
 }
 
 /// The load of a current that is even over an island, or over its exterior's image if it has one,

@@ -54,6 +54,7 @@ fn a_boundary_that_fixes_h_has_to_obey_amperes_law() {
     assert_near(wire(100.0).solve().probes[0].h, [0.0, 100.0 / (TAU * 0.006)], 3e-3);
     let error = wire(0.0).attempt(|_| {}).unwrap_err();
     assert!(error.message().contains("a net current of -100.0000 A"), "{error}");
+    assert!(error.line().is_some());
 }
 
 #[test]

@@ -145,7 +145,7 @@ struct Excitation<'a, 'p> {
     model: &'a EddyModel<'p>,
     held: [Field; 2],
     densities: [Densities; 2],
-    /// Those of the imaginary densities, unless they are the model's own.
+    /// Those of the imaginary densities and current sheets, unless they are the model's own.
     imaginary_sources: Option<Sources>,
 }
 
@@ -153,8 +153,10 @@ impl<'a, 'p> Excitation<'a, 'p> {
     fn new(model: &'a EddyModel<'p>) -> Result<Self> {
         let EddyModel { problem, space, medium, .. } = model;
         let imaginary = Densities::of_part(problem, medium, space, RE_AND_IM[1])?;
+        let is_sheet = |edge| medium.mixed(edge)[1] != Complex64::ZERO;
         let has_own =
-            problem.regions.iter().any(|region| region.current_density != Complex64::ZERO);
+            problem.regions.iter().any(|region| region.current_density != Complex64::ZERO)
+                || space.mesh.edges.indices().any(is_sheet);
         Ok(Self {
             held: RE_AND_IM.map(|part| prescribed_field(problem, space, part)),
             imaginary_sources: has_own.then(|| model.sources_of(&imaginary)),

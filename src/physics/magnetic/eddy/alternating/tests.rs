@@ -337,6 +337,23 @@ fn a_complex_mixed_boundary_drives_and_damps_a_slab() {
 }
 
 #[test]
+fn a_sheet_of_current_counts_in_amperes_law() {
+    // H round the sheath is that of one ampere in the slice, which is 5 degrees of a radius of 2 mm.
+    let h = 1.0 / (2e-3 * PI / 36.0);
+    let sheathed = |phasor: Complex64, current: Complex64| {
+        let mut problem = problem(WIRE, &[]);
+        let sheath = problem.boundaries.iter_mut().find(|boundary| boundary.name == "sheath");
+        sheath.unwrap().condition = Condition::Mixed { c0: Complex64::ZERO, c1: h * phasor };
+        problem.coils[CoilId::new(0)].current = current;
+        solve(&problem, 1e4, &AcOptions::default())
+    };
+    let (phasor, expected) = (Complex64::cis(1.0), at(1e4, WIRE, &[]).loss);
+    assert_close(sheathed(phasor, phasor).unwrap().loss, expected, 2e-3);
+    let Err(error) = sheathed(J, Complex64::ZERO) else { panic!("the sheet has no return") };
+    assert!(error.message().contains("-1.0000 A") && error.line().is_some(), "{error}");
+}
+
+#[test]
 fn a_sweep_gives_what_each_frequency_does_alone() {
     let points = sweep(&problem(ROD, &[]), &[10.0, 100.0], &AcOptions::default(), || ()).unwrap();
     assert_eq!(points[1].loss, at(100.0, ROD, &[]).loss);
