@@ -23,6 +23,8 @@ const LEAST_REGION_SHARE: f64 = 0.25;
 /// The torque on a body that does not rotate is often zero by symmetry. It fails a solve only if it
 /// misses the tolerance of this share of the moments that cancel in it.
 const IDLE_TORQUE_FLOOR: f64 = 0.3;
+/// A field with less energy than this, J, is too near underflow to be solved for.
+const LEAST_ENERGY: f64 = 1e-200;
 
 type Linkages = IndexVec<CoilId, Linkage>;
 
@@ -91,16 +93,23 @@ fn coil_figures(
 ) -> Result<CoilFigures> {
     let (problem, field, linkage) = (appraisal.model.problem, appraisal.field, &linkages[coil]);
     let (current, incremental) = (field.currents[coil], linkage.incremental_inductance);
-    let (inductance, inductance_error) =
-        if current == 0.0 || has_other_sources(problem, &field.currents, Some(coil)) {
-            let goal = appraisal.inductance_goal(coil, linkage)?;
-            let whole = appraisal.saturation_estimate(linkage)?.plus(&goal.estimate);
-            let error = appraisal.aim(Goal::optional(goal.name.clone(), whole, incremental));
-            appraisal.aim(goal);
-            (incremental, error)
-        } else {
-            (linkage.value / current, linkage.error / current.abs())
-        };
+    let is_alone = !has_other_sources(problem, &field.currents, Some(coil));
+    let is_faint = current == 0.0 || 0.5 * incremental * current * current < LEAST_ENERGY;
+    let (inductance, inductance_error) = if is_faint || !is_alone {
+        let goal = appraisal.inductance_goal(coil, linkage)?;
+        let whole = appraisal.saturation_estimate(linkage)?.plus(&goal.estimate);
+        let error = appraisal.aim(Goal::optional(goal.name.clone(), whole, incremental));
+        appraisal.aim(goal);
+        (incremental, error)
+    } else {
+        (linkage.value / current, linkage.error / current.abs())
+    };
+
+    let (flux_linkage, flux_linkage_error) = if is_faint && is_alone {
+        (inductance * current, inductance_error * current.abs())
+    } else {
+        (linkage.value, linkage.error)
+    };
 
     let sources = &appraisal.model.sources.per_ampere;
     let balanced = sources[coil].is_balanced();
@@ -115,8 +124,8 @@ fn coil_figures(
     let row = problem.coils.iter_enumerated().map(|(id, other)| (other.name.clone(), mutual(id)));
     Ok(CoilFigures {
         current,
-        flux_linkage: has_linkage.then_some(linkage.value),
-        flux_linkage_error: has_linkage.then_some(linkage.error),
+        flux_linkage: has_linkage.then_some(flux_linkage),
+        flux_linkage_error: has_linkage.then_some(flux_linkage_error),
         inductance: balanced.then_some(inductance),
         inductance_error: balanced.then_some(inductance_error),
         incremental_inductance: mutual(coil),

@@ -17,6 +17,14 @@ fn curve(sketch: &Sketch) -> BhCurve {
 }
 
 #[test]
+fn a_current_whose_energy_underflows_has_the_initial_inductance() {
+    let [idle, faint] = [0.0, 1e-170].map(|current| toroid(STEEL, 0.0, current).solve());
+    let initial = idle.coils["main"].inductance.unwrap();
+    assert_near(faint.coils["main"].inductance.unwrap(), initial, 1e-3);
+    assert_near(linkage(&faint) / 1e-170, initial, 1e-3);
+}
+
+#[test]
 fn a_saturated_toroid_stores_the_integral_of_h_db() {
     let sketch = toroid(STEEL, 0.0, 2000.0);
     let (solution, curve) = (sketch.solve(), curve(&sketch));
