@@ -1,6 +1,7 @@
 //! `[heat]`, `[conduction]` and `[electrostatics]`.
 
 use super::field::Field;
+use super::keys::misplaced;
 use super::names::physical_curves;
 use super::parts::chosen_coil;
 use super::regions::RegionNames;
@@ -109,12 +110,13 @@ fn condition(field: Field, ambient: f64) -> Result<ThermalCondition> {
     }
 }
 
-/// Each line is `physical curve or surface = volts`.
+/// Reads `[conduction]` or `[electrostatics]`. Each electrode is `physical group = volts`.
 pub fn read_electrodes(
     field: Field,
     regions: &RegionNames,
     problem: &Problem,
 ) -> Result<Vec<Electrode>> {
+    let field = electrode_table(field)?;
     let lines = field.distinct_entries()?;
     if !(1..=MOST_ELECTRODES).contains(&lines.len()) {
         let message =
@@ -146,4 +148,14 @@ pub fn read_electrodes(
         Ok(Electrode { name, curves, regions, voltage, span })
     };
     lines.into_iter().map(electrode).collect()
+}
+
+fn electrode_table(field: Field) -> Result<Field> {
+    let hint = format!("electrodes go under `[{}.electrodes]`", field.key());
+    let seems_electrode = |line: &Field| !line.is_table() && misplaced(line.key()).is_none();
+    let table = match field.table(&["electrodes"]) {
+        Err(error) if field.entries()?.iter().any(seems_electrode) => return Err(error.hint(hint)),
+        table => table?,
+    };
+    table.require("electrodes").map_err(|error| error.hint(hint))
 }

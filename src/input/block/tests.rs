@@ -371,3 +371,13 @@ fn likely_slips_are_questioned() {
         assert!(warnings.iter().any(|w| w.to_string().contains(words)), "{setting}: {warnings:?}");
     }
 }
+
+#[test]
+fn electrodes_have_a_table_of_their_own() {
+    let problem = with("conduction.electrodes={ left = 3, go = 0 }");
+    assert_eq!((problem.conduction.len(), problem.electrostatics.len()), (2, 0));
+    for settings in ["electrostatics.left=3", "electrostatics={}"] {
+        let error = load_with("", BLOCK, settings).unwrap_err();
+        assert!(error.to_string().contains("under `[electrostatics.electrodes]`"), "{error}");
+    }
+}

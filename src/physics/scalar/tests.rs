@@ -175,7 +175,8 @@ fn a_winding_of_solid_copper_is_doubted() {
 fn a_coaxial_gap_has_its_resistance_and_capacitance() {
     let block = format!(
         "{ROUND}probes = [[3, 4]]\n{CLOSED}[material.gap]\nconductivity = 5\npermittivity = 2.3
-         [conduction]\ngap_left = 7\ngap_right = 2\n[electrostatics]\ngap_left = 1\ngap_right = 0"
+         [conduction.electrodes]\ngap_left = 7\ngap_right = 2
+         [electrostatics.electrodes]\ngap_left = 1\ngap_right = 0"
     );
     let problem = problem(&boxes(&[("gap", [1., 0., 8., 10.])]), &block);
     let shape = TAU * 10e-3 / 8f64.ln();
@@ -193,7 +194,8 @@ fn a_sphere_and_a_disc_have_their_capacitance_in_open_space() {
         Curve Loop(1) = {1:3}; Plane Surface(1) = {1};
         Physical Surface("air") = {1}; Physical Curve("disc") = {4};"#;
     for (electrode, factor, offset) in [("air", 4.0 * PI, 0.0), ("disc", 8.0, 25e-6)] {
-        let block = format!("{ROUND}probes = [[0, 200]]\n[electrostatics]\n{electrode} = 100");
+        let block =
+            format!("{ROUND}probes = [[0, 200]]\n[electrostatics.electrodes]\n{electrode} = 100");
         let solution = electric(&problem(script, &block), Electric::Electrostatics);
         let far = &lumped_is(solution, factor * EPSILON_0 * 5e-3).probes[0];
         let strength = 100.0 * 5e-3 * factor / (4.0 * PI) / (0.04 + offset);
@@ -205,8 +207,9 @@ fn a_sphere_and_a_disc_have_their_capacitance_in_open_space() {
 fn two_wires_have_their_capacitance_in_the_open_plane() {
     let script = r#"SetFactory("OpenCASCADE"); Disk(1) = {-3, 0, 0, 1}; Disk(2) = {3, 0, 0, 1};
         Physical Surface("a") = {1}; Physical Surface("b") = {2};"#;
-    let block =
-        format!("{PLANAR}[regions]\na = 'copper'\nb = 'copper'\n[electrostatics]\na = 9\nb = 4");
+    let block = format!(
+        "{PLANAR}[regions]\na = 'copper'\nb = 'copper'\n[electrostatics.electrodes]\na = 9\nb = 4"
+    );
     let solution = electric(&problem(script, &block), Electric::Electrostatics);
     lumped_is(solution, PI * EPSILON_0 / 3f64.acosh());
 }
@@ -224,7 +227,7 @@ fn an_equivalent_layer_is_as_good_as_the_real_one() {
             "{symmetry}{CLOSED}[material]\ncore.conductivity = 1\nshell.conductivity = 1
              thin = {{ conductivity = 0.01, permittivity = 4 }}
              film.equivalent_layer = {{ of = 'thin', stretch = {stretch}, normal = 'x' }}
-             [conduction]\n{electrodes}\n[electrostatics]\n{electrodes}"
+             [conduction.electrodes]\n{electrodes}\n[electrostatics.electrodes]\n{electrodes}"
         );
         electric(&problem(&script, &block), kind)
     };
@@ -254,7 +257,7 @@ fn electrodes_that_make_no_sense_are_refused() {
         ("bar_left = 1\nbar_right = 0\nstray = 1", "`stray` touches no conductor"),
     ] {
         let block = format!(
-            "{PLANAR}[regions]\nbar = 'copper'\nstray = 'copper'\n[conduction]\n{electrodes}"
+            "{PLANAR}[regions]\nbar = 'copper'\nstray = 'copper'\n[conduction.electrodes]\n{electrodes}"
         );
         let error = electric(&problem(&script, &block), Electric::Conduction).unwrap_err();
         assert!(words.split('|').any(|words| error.message().contains(words)), "{error}");
@@ -274,13 +277,13 @@ fn periodic_cell(copper: &[(&str, [f64; 4])], tables: &str) -> Problem {
 fn a_grating_has_its_capacitance_wherever_the_period_is_cut() {
     let charge = |left: f64| {
         let bar = [("bar", [left, 3., left + 2., 5.])];
-        let problem = periodic_cell(&bar, "[electrostatics]\nbar = 1\nair_bottom = 0");
+        let problem = periodic_cell(&bar, "[electrostatics.electrodes]\nbar = 1\nair_bottom = 0");
         electric(&problem, Electric::Electrostatics).unwrap().electrodes["bar"].flux.with_error()
     };
     // With the bar in the middle the cuts are mirrors, and need no periodic condition.
     let script = boxes(&[("air", [0., 0., 10., 8.]), ("bar", [4., 3., 6., 5.])]);
     let block = format!(
-        "{PLANAR}regions.bar = 'copper'\n{CLOSED}[electrostatics]\nbar = 1\nair_bottom = 0"
+        "{PLANAR}regions.bar = 'copper'\n{CLOSED}[electrostatics.electrodes]\nbar = 1\nair_bottom = 0"
     );
     let mirrored = electric(&problem(&script, &block), Electric::Electrostatics).unwrap();
     let (expected, allowance) = mirrored.electrodes["bar"].flux.with_error();
@@ -327,7 +330,7 @@ fn open_air_cools_across_a_periodic_boundary() {
 #[test]
 fn levels_that_meet_across_a_periodic_boundary_are_refused() {
     let bar = [("bar", [0., 3., 10., 5.])];
-    let shorted = periodic_cell(&bar, "[conduction]\nbar_left = 1\nbar_right = 0");
+    let shorted = periodic_cell(&bar, "[conduction.electrodes]\nbar_left = 1\nbar_right = 0");
     refused(electric(&shorted, Electric::Conduction), "a periodic boundary joins them");
     let tables = "[heat]\nconvection = 0
         boundary = { bar_left.temperature = 20, bar_right.temperature = 60 }";

@@ -25,9 +25,10 @@ impl<'p> Electrodes<'p> {
         let all = kind.either(&problem.conduction, &problem.electrostatics);
         if all.is_empty() {
             let table = kind.either("conduction", "electrostatics");
-            return Err(Error::new(format!("the problem has no `[{table}]` table")).hint(
-                "add one, with the volts of some physical curves or surfaces: `anode = 12`",
-            ));
+            let hint = format!(
+                "give the volts of some physical curves or surfaces under `[{table}.electrodes]`"
+            );
+            return Err(Error::new(format!("the problem has no `[{table}]` table")).hint(hint));
         }
         Ok(Self { problem, kind, all })
     }
