@@ -9,7 +9,7 @@ use super::block::{self, Block, Setting};
 use super::geo::{self, Script};
 use super::text::Files;
 use super::{fem, msh};
-use crate::diagnostic::{Error, Result, Source, Span};
+use crate::diagnostic::{Error, Result, Source, Span, Warning};
 use crate::geometry::Drawing;
 use crate::problem::{Boundary, Condition, Extent, LengthUnit, Problem, Symmetry};
 
@@ -157,12 +157,30 @@ fn assemble(
             let stated = fem::read(source, block.frequency(&script.variables)?)?;
             block.amend(stated, &script.variables)?
         }
-        (Some(block), _) => block.build(drawing, &script.variables)?,
+        (Some(block), _) => block
+            .build(drawing, &script.variables)
+            .map_err(|error| with_causes(error, &script.warnings))?,
         (None, _) => bare(drawing),
     };
     script.variables.check_settings()?;
     problem.warnings.splice(0..0, script.warnings);
     Ok(if block.is_some() { Loaded::Problem(problem) } else { Loaded::Drawing(problem) })
+}
+
+/// Adds the script's warnings to an error in its block, which they may explain: a physical group
+/// that was left out, say. If some of them quote a name that the error does, those are enough.
+fn with_causes(error: Error, warnings: &[Warning]) -> Error {
+    const MOST_SHOWN: usize = 3;
+    let mut causes: Vec<String> = warnings.iter().map(Warning::to_string).collect();
+    if let Some(name) = error.message().split('`').nth(1) {
+        let quoted = format!("`{}`", name.to_lowercase());
+        let quotes_it = |cause: &String| cause.to_lowercase().contains(&quoted);
+        if causes.iter().any(quotes_it) {
+            causes.retain(quotes_it);
+        }
+    }
+    let shown = causes.iter().take(MOST_SHOWN);
+    shown.fold(error, |error, cause| error.hint(format!("the script gave a warning: {cause}")))
 }
 
 /// Runs a script with the settings that are its variables, and returns those that are keys.

@@ -381,3 +381,15 @@ fn electrodes_have_a_table_of_their_own() {
         assert!(error.to_string().contains("under `[electrostatics.electrodes]`"), "{error}");
     }
 }
+
+#[test]
+fn a_group_that_was_left_out_is_given_as_the_cause() {
+    let script = r#"Save "a.msh"; Physical Surface("yoke") = {}; Physical Curve("rim") = {99};"#;
+    for (settings, cause) in [
+        ("regions.Yoke=steel", "physical surface `yoke` is empty"),
+        ("boundary.rim=open", "does not exist: curve 99"),
+    ] {
+        let error = load_with(script, BLOCK, settings).unwrap_err().to_string();
+        assert!(error.contains(cause) && !error.contains("`Save`"), "{error}");
+    }
+}
