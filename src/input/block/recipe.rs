@@ -226,6 +226,19 @@ impl<'a> Recipe<'a> {
         Ok(material)
     }
 
+    /// For an alternating field, in which a stack is easily taken to be free of eddy currents.
+    pub fn warn_of_sheets_on_edge(&self) {
+        if let Some(Lamination { normal: Some(_), field, .. }) = self.lamination
+            && self.material.conductivity > 0.0
+        {
+            let name = &self.material.name;
+            let message = format!(
+                "the sheets of `{name}` stand on edge, so they get the eddy currents of a solid"
+            );
+            field.context.warn(field.error(message).hint("for none, write `conductivity = 0`"));
+        }
+    }
+
     fn permeability(&self) -> Result<Permeability> {
         let (fill, normal) = self.lamination.map_or((1.0, None), |l| (l.sheets.fill, l.normal));
         if let Some(Lamination { field, .. }) = self.lamination {

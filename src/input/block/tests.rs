@@ -393,3 +393,18 @@ fn a_group_that_was_left_out_is_given_as_the_cause() {
         assert!(error.contains(cause) && !error.contains("`Save`"), "{error}");
     }
 }
+
+#[test]
+fn conducting_sheets_on_edge_are_questioned_only_at_a_frequency() {
+    let warnings = |normal, conductivity, frequency| {
+        let settings = format!(
+            "material.steel.lamination={{ fill = 0.9, normal = '{normal}' }} & \
+             material.steel.conductivity={conductivity} & frequency={frequency}"
+        );
+        with(&settings).warnings
+    };
+    assert!(warnings("x", 2e6, 50)[0].to_string().contains("eddy currents of a solid"));
+    for quiet in [warnings("x", 2e6, 0), warnings("x", 0.0, 50), warnings("z", 2e6, 50)] {
+        assert_eq!(quiet, []);
+    }
+}
