@@ -408,3 +408,18 @@ fn conducting_sheets_on_edge_are_questioned_only_at_a_frequency() {
         assert_eq!(quiet, []);
     }
 }
+
+#[test]
+fn a_fault_in_a_key_is_not_blamed_on_its_number() {
+    for (lines, hint) in [
+        ("a = { b = 1 }\na.c = 0.5", "put this key between them"),
+        ("a = 1\na.c = 0.5", "has a value already"),
+        ("a b = 0.5", "names and expressions go in quotes"),
+        ("a = .5", "a digit on each side"),
+        ("a = 5.", "a digit on each side"),
+        ("a = 0,5", "a decimal point"),
+    ] {
+        let error = load_with("", &format!("{BLOCK}{lines}\n"), "").unwrap_err();
+        assert!(error.to_string().contains(hint), "{error}");
+    }
+}

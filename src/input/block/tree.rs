@@ -103,9 +103,16 @@ impl Excerpt<'_> {
         let at = text.floor_char_boundary(self.offset + range.start);
         let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
         let line = text[start..].lines().next().unwrap_or_default().trim();
-        let value = line.split_once('=').map_or("", |(_, value)| value.trim());
+        // A fault in the key says nothing about the value.
+        let is_in_value = text[start..at].contains('=');
+        let value =
+            line.split_once('=').filter(|_| is_in_value).map_or("", |(_, value)| value.trim());
         let hint = if error.message().contains("duplicate") {
             "give each key and each table once"
+        } else if error.message().contains("cannot extend value of type inline table") {
+            "a table in braces is complete: put this key between them, or give the table a `[heading]`"
+        } else if error.message().contains("cannot extend") {
+            "this key has a value already, so it cannot be a table too"
         } else if error.message().contains("recursion") {
             "lists and tables may be nested 80 deep at most"
         } else if line.contains(['“', '”', '‘', '’']) {
