@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 
 use super::block::{self, Block, Setting};
 use super::geo::{self, Script};
-use super::text::Files;
+use super::text::{Files, extension};
 use super::{fem, msh};
 use crate::diagnostic::{Error, Result, Source, Span, Warning};
 use crate::geometry::Drawing;
@@ -69,13 +69,38 @@ enum Format {
 
 impl Format {
     fn of(path: &Path) -> Self {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("toml") => Self::Toml,
-            Some("msh") => Self::Msh,
-            Some("fem") => Self::Fem,
+        match extension(path).as_str() {
+            "toml" => Self::Toml,
+            "msh" => Self::Msh,
+            "fem" => Self::Fem,
             _ => Self::Geo,
         }
     }
+}
+
+/// Refuses the files of other programs, which would otherwise be taken for faulty scripts.
+fn check_not_foreign(path: &Path) -> Result<()> {
+    let redraw = |table| {
+        format!("of FEMM's files only `.fem` is read: draw it in a `.geo` script, with `[{table}]`")
+    };
+    let (kind, hint) = match extension(path).as_str() {
+        "ans" => ("a FEMM solution", "pass the `.fem` file that it was solved from".into()),
+        "fee" => ("a FEMM electrostatics file", redraw("electrostatics")),
+        "feh" | "anh" => ("a FEMM heat flow file", redraw("heat")),
+        "fec" | "anc" => ("a FEMM current flow file", redraw("conduction")),
+        "dxf" | "dwg" => (
+            "a CAD drawing",
+            "import it into FEMM as DXF and pass the `.fem` file, or draw it in a `.geo` script"
+                .into(),
+        ),
+        "step" | "stp" | "iges" | "igs" | "brep" | "stl" => (
+            "a CAD model",
+            "mesh its section in the xy plane with Gmsh (`gmsh -2`) and pass the `.msh` file"
+                .into(),
+        ),
+        _ => return Ok(()),
+    };
+    Err(Error::new(format!("`{}` is {kind}, which cannot be read", path.display())).hint(hint))
 }
 
 /// A file that holds a geometry.
@@ -87,6 +112,7 @@ enum Geometry {
 
 impl Geometry {
     fn open(files: Files, path: &Path) -> Result<Self> {
+        check_not_foreign(path)?;
         match Format::of(path) {
             Format::Geo => files.text(path).map(Self::Geo),
             Format::Msh => files.bytes(path).map(Self::Msh),

@@ -55,6 +55,11 @@ impl Files<'_> {
     }
 }
 
+/// In lower case, and empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
 fn read_file(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     // Asked before opening, because opening a pipe can block for ever.
     let metadata = fs::metadata(path)?;

@@ -423,3 +423,24 @@ fn a_fault_in_a_key_is_not_blamed_on_its_number() {
         assert!(error.to_string().contains(hint), "{error}");
     }
 }
+
+#[test]
+fn the_files_of_other_programs_are_refused_by_name() {
+    for (name, kind, remedy) in [
+        ("a.ANS", "a FEMM solution", "`.fem` file"),
+        ("a.fee", "electrostatics file", "`[electrostatics]`"),
+        ("a.feh", "heat flow file", "`[heat]`"),
+        ("a.fec", "current flow file", "`[conduction]`"),
+        ("a.dxf", "a CAD drawing", "`.geo` script"),
+        ("a.step", "a CAD model", "`.msh` file"),
+    ] {
+        let files = [(name, "[Format] = 1"), ("a.toml", &format!("geometry = '{name}'"))];
+        for path in [name, "a.toml"] {
+            let error = load_from(Files::Memory(&files), Path::new(path), &[]).unwrap_err();
+            assert!(
+                error.message().contains(kind) && error.to_string().contains(remedy),
+                "{error}"
+            );
+        }
+    }
+}

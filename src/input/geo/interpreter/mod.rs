@@ -17,6 +17,7 @@ use super::syntax::{Block, Expr, Name, Operator, Reset, Statement, Steps};
 use super::variables::{Value, Variables};
 use super::{Script, parser, unsupported};
 use crate::diagnostic::{Error, Result, Source, Span};
+use crate::input::text::extension;
 use expression::Progression;
 
 type Open<'a> = &'a dyn Fn(&Path) -> Result<Arc<Source>>;
@@ -286,8 +287,4 @@ impl<'a> Interpreter<'a> {
         self.path = caller;
         Ok(())
     }
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
