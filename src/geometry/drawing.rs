@@ -4,6 +4,7 @@ use index_vec::{IndexVec, define_index_type};
 
 use super::{Affine, Arrangement, Bounds, Curve, Vec2, bounds_of};
 use crate::diagnostic::{Error, Result, Span};
+use crate::numeric::significant;
 
 define_index_type! { pub struct CurveId = u32; }
 define_index_type! { pub struct SurfaceId = u32; }
@@ -84,8 +85,13 @@ impl Drawing {
     fn area_of(&self, id: SurfaceId) -> Result<f64> {
         let surface = &self.surfaces[id];
         let curves: Vec<Curve> = self.outline_of(id).cloned().collect();
-        let arrangement = Arrangement::new(&curves, Arrangement::tolerance_for(&curves))
-            .map_err(|error| error.at(&surface.span))?;
+        let arrangement =
+            Arrangement::new(&curves, Arrangement::tolerance_for(&curves)).map_err(|error| {
+                let place =
+                    error.location().map(|point| point.map(|metres| significant(metres, 6)));
+                let label = place.map(|[x, y]| format!("near ({x}, {y}) m"));
+                error.labelled(&surface.span, label.unwrap_or_default())
+            })?;
         let coverage = arrangement.coverage(&[(0..curves.len()).collect()]).map_err(|_| {
             Error::new(format!("the outline of surface {} is not closed", surface.tag))
                 .at(&surface.span)

@@ -72,9 +72,10 @@ pub fn find(curves: &[Curve], stretches: &[Stretch], tolerance: f64) -> Result<V
                 meet(a, b, tolerance, &mut found);
             }
         }
-        if found.len() > MOST_CONTACTS {
+        if let Some(extra) = found.get(MOST_CONTACTS) {
             return Err(Error::new(format!("the curves cross more than {MOST_CONTACTS} times"))
-                .near(a.curve.point(a.range[0])));
+                .near(extra.point)
+                .hint("draw only the outlines of the parts"));
         }
     }
     found.sort_by(|a, b| a.curves.cmp(&b.curves).then(a.parameters[0].total_cmp(&b.parameters[0])));

@@ -67,9 +67,9 @@ impl Layout {
     ) -> Result<Self> {
         let mut lines = lines(document, settings)?;
         let shapes: Vec<Curve> = lines.iter().map(|line| line.shape.clone()).collect();
-        let arrangement = Arrangement::new(&shapes, Arrangement::tolerance_for(&shapes))?;
+        let arrangement = arrange(&shapes, &lines, settings)?;
         let marks = marks(&arrangement, &lines, document, settings)?;
-        let owners = owners(&arrangement, &marks, document, settings, warnings)?;
+        let owners = owners(&arrangement, &lines, &marks, document, settings, warnings)?;
 
         let mut drawing = Drawing::default();
         let mut outlines: IndexVec<FaceId, Vec<CurveId>> = index_vec![Vec::new(); owners.len()];
@@ -159,6 +159,20 @@ fn lines(document: &Document, settings: &Settings) -> Result<Vec<Line>> {
     segments.chain(arcs).collect()
 }
 
+/// Arranges `lines`, or their chords. An error gains its row of the file, and its coordinates.
+fn arrange(shapes: &[Curve], lines: &[Line], settings: &Settings) -> Result<Arrangement> {
+    Arrangement::new(shapes, Arrangement::tolerance_for(shapes)).map_err(|error| {
+        let Some(point) = error.location().map(Vec2::from) else { return error };
+        error.labelled(&span_near(lines, point), format!("near {}", settings.unit.point(point)))
+    })
+}
+
+fn span_near(lines: &[Line], point: Vec2) -> Span {
+    let distances = lines.iter().map(|line| (line, line.shape.distance(point)));
+    let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1));
+    nearest.map(|(line, _)| line.span.clone()).unwrap_or_default()
+}
+
 /// The labels in each face, then its holes.
 fn marks(
     arrangement: &Arrangement,
@@ -190,7 +204,7 @@ fn marks(
     if chords.len() > MOST_CHORDS {
         return Ok(marks);
     }
-    let coarse = Arrangement::new(&chords, Arrangement::tolerance_for(&chords))?;
+    let coarse = arrange(&chords, lines, settings)?;
     let coarse_marks = sort_into(&coarse);
     for face in doubtful {
         match coarse.face_at(arrangement.point_inside(face)) {
@@ -213,6 +227,7 @@ fn is_sliver(arrangement: &Arrangement, face: FaceId) -> bool {
 /// The label of each face that is part of the domain.
 fn owners(
     arrangement: &Arrangement,
+    lines: &[Line],
     marks: &Marks,
     document: &Document,
     settings: &Settings,
@@ -233,6 +248,7 @@ fn owners(
                 let point = arrangement.point_inside(face);
                 let place = settings.unit.point(point);
                 Error::new(format!("the region around {place} has no block label"))
+                    .labelled(&span_near(lines, point), "this borders it")
                     .near(point)
                     .hint("give it a label in FEMM, or a `<No Mesh>` label to leave it out")
             })?),

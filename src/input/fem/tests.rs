@@ -268,7 +268,9 @@ fn what_cannot_be_solved_is_refused_by_name() {
     refusal(&[("[NumHoles] = 0", "[NumHoles] = 9999999999")], "rows, found 0", Some(62));
     refusal(&[("2 2\n", "-2 2\n"), AXISYMMETRIC], "a radius", Some(44));
     refusal(&[("3 3 2", "3 3 0")], "no material", Some(65));
-    refusal(&[("3 3 2", "30 3 2")], "around (3, 3) mm has no block label", None);
+    let unlabelled = edited(&[("3 3 2", "30 3 2")]).unwrap_err();
+    assert!(unlabelled.message().contains("around (3, 3) mm has no block label"), "{unlabelled}");
+    assert!(matches!(unlabelled.line(), Some(55..=58)), "a side of the square: {unlabelled}");
 }
 
 #[test]
@@ -285,4 +287,34 @@ fn a_damaged_file_never_panics() {
         refused += usize::from(read(&Source::new("damaged.fem", damaged.concat()), None).is_err());
     }
     assert!((100..1000).contains(&refused));
+}
+
+/// Loads the file with more rows at the end of some of its tables, each given by its name.
+fn extended(tables: &[(&str, Vec<String>)], edits: &[(&str, &str)]) -> Result<Problem> {
+    let mut lines: Vec<String> = FILE.lines().map(String::from).collect();
+    for (name, rows) in tables {
+        let heading = lines.iter().position(|line| line.starts_with(name)).unwrap();
+        let count: usize = lines[heading].rsplit(' ').next().unwrap().parse().unwrap();
+        lines[heading] = format!("{name} = {}", count + rows.len());
+        let end = heading + 1 + count;
+        lines.splice(end..end, rows.iter().cloned());
+    }
+    edited(&[&[(FILE, lines.join("\n").as_str())], edits].concat())
+}
+
+/// The points of the file, before it is extended.
+const POINTS: usize = 10;
+
+#[test]
+fn too_many_crossings_are_refused_at_one_of_them() {
+    // A grid of 1001 by 1001 lines, from 100 to 1100 mm each way.
+    let ends = (100..=1100).flat_map(|k| [[k, 99], [k, 1101], [99, k], [1101, k]]);
+    let points = ends.map(|[x, y]| format!("{x} {y}")).collect();
+    let segments = (0..2002).map(|k| format!("{} {}", POINTS + 2 * k, POINTS + 2 * k + 1));
+    let tables = [("[NumPoints]", points), ("[NumSegments]", segments.collect())];
+    let error = extended(&tables, &[]).unwrap_err();
+    assert!(error.message().contains("cross more than 1000000 times"), "{error}");
+    let [x, y] = error.location().unwrap().map(|metres| (1e3 * metres).round());
+    assert!([x, y].iter().all(|mm| (100.0..=1100.0).contains(mm)) && error.line().is_some());
+    assert!(error.to_string().contains(&format!("near ({x}, {y}) mm")), "{error}");
 }
