@@ -10,6 +10,8 @@ use crate::diagnostic::Result;
 use crate::geometry::{Curve, Vec2};
 use crate::problem::{Gauges, Path, ProbeLine, Problem, Symmetry};
 
+/// Each has its error estimated, which costs two solves.
+const MOST_PROBES: usize = 2000;
 const LINE_POINTS: usize = 101;
 const MOST_LINE_POINTS: usize = 100_000;
 const MOST_POINTS_OF_ALL_LINES: usize = 1_000_000;
@@ -18,7 +20,7 @@ const MOST_PATH_CURVES: usize = 10_000;
 const JOINT: f64 = 1e-7;
 
 pub fn read(block: &Table, problem: &Problem) -> Result<Gauges> {
-    let probes = block.optional("probes", |field| points(field, problem))?.unwrap_or_default();
+    let probes = block.optional("probes", |field| probes(field, problem))?.unwrap_or_default();
     let mut lines = Vec::new();
     let mut total = 0;
     for field in block.named("line")? {
@@ -51,6 +53,15 @@ fn points(field: Field, problem: &Problem) -> Result<Vec<Vec2>> {
     items.into_iter().map(|item| point(item, problem)).collect()
 }
 
+fn probes(field: Field, problem: &Problem) -> Result<Vec<Vec2>> {
+    if let Some(extra) = field.items().get(MOST_PROBES) {
+        return Err(extra
+            .error(format!("there may be at most {MOST_PROBES} probes"))
+            .hint("a `[line.NAME]` reads many points at little cost"));
+    }
+    points(field, problem)
+}
+
 fn line(field: Field, problem: &Problem) -> Result<ProbeLine> {
     let table = field.table(&["from", "to", "points"])?;
     let (start, end) = (table.require("from")?, table.require("to")?);
@@ -74,6 +85,13 @@ fn path(field: Field, problem: &Problem) -> Result<Path> {
     Ok(Path { name: field.key().to_owned(), curves })
 }
 
+fn check_curve_count(field: Field, count: usize) -> Result<()> {
+    if count > MOST_PATH_CURVES {
+        return Err(field.error(format!("a path may have at most {MOST_PATH_CURVES} curves")));
+    }
+    Ok(())
+}
+
 fn polygon(field: Field, mut corners: Vec<Vec2>, closed: bool) -> Result<Vec<Curve>> {
     if closed {
         corners.extend(corners.first().copied());
@@ -82,15 +100,14 @@ fn polygon(field: Field, mut corners: Vec<Vec2>, closed: bool) -> Result<Vec<Cur
     if corners.len() < if closed { 4 } else { 2 } {
         return Err(field.error("a path needs two different points, and a closed one three"));
     }
+    check_curve_count(field, corners.len() - 1)?;
     Ok(corners.windows(2).map(|ends| Curve::Line { from: ends[0], to: ends[1] }).collect())
 }
 
 /// Chains the curves end to end, in the direction of the first.
 fn drawn_path(field: Field, closed: bool, problem: &Problem) -> Result<Vec<Curve>> {
     let ids = physical_curves(&problem.drawing).union(field)?;
-    if ids.len() > MOST_PATH_CURVES {
-        return Err(field.error(format!("a path may have at most {MOST_PATH_CURVES} curves")));
-    }
+    check_curve_count(field, ids.len())?;
     let with_ends = |curve: Curve| ([curve.start(), curve.end()], curve);
     let mut loose: Vec<_> =
         ids.iter().map(|&id| with_ends(problem.drawing.curves[id].shape.clone())).collect();

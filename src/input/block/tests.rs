@@ -444,3 +444,23 @@ fn the_files_of_other_programs_are_refused_by_name() {
         }
     }
 }
+
+#[test]
+fn probes_and_the_corners_of_a_path_are_limited() {
+    let points = |count| (0..count).map(|k| format!("[{k}, 0],")).collect::<String>();
+    assert_eq!(with(&format!("probes=[{}]", points(2000))).gauges.probes.len(), 2000);
+    for (key, count, limit) in
+        [("probes", 2001, "2000 probes"), ("path.long.points", 10_002, "10000 curves")]
+    {
+        let error = load_with("", BLOCK, &format!("{key}=[{}]", points(count))).unwrap_err();
+        assert!(error.message().contains(limit), "{}", error.message());
+    }
+}
+
+#[test]
+fn the_numbers_in_a_table_are_limited() {
+    let text = format!("{SQUARES}/* problem\n{}*/", BLOCK.replace("mu_r = 1000", "bh = 'b.csv'"));
+    let files = [("a.geo", text.as_str()), ("b.csv", "H,B\n100,0.5\n1e31,1.5")];
+    let error = load_from(Files::Memory(&files), Path::new("a.geo"), &[]).unwrap_err();
+    assert!(error.message().contains("within ±1e30") && error.line() == Some(3), "{error}");
+}

@@ -318,3 +318,30 @@ fn too_many_crossings_are_refused_at_one_of_them() {
     assert!([x, y].iter().all(|mm| (100.0..=1100.0).contains(mm)) && error.line().is_some());
     assert!(error.to_string().contains(&format!("near ({x}, {y}) mm")), "{error}");
 }
+
+#[test]
+fn a_chord_is_half_a_degree_at_least() {
+    let problem = edited(&[("180 90", "180 1e-9")]).unwrap();
+    let arc = problem.drawing.curves.iter().find(|curve| !curve.shape.is_line()).unwrap();
+    assert_close(arc.sizes[0].unwrap(), 1e-3 * 0.5f64.to_radians());
+}
+
+#[test]
+fn chords_settle_a_doubtful_label_unless_they_are_too_many() {
+    // The air's label lies between the disc's arc and its chord.
+    let in_lens = [("1 1 1 -1", "7.7 7.6 1 -1")];
+    let with_holes = |count: usize| {
+        let points = (0..2 * count).map(|k| format!("{} 0", 20 + 2 * k));
+        let arcs = (POINTS..POINTS + 2 * count).map(|k| format!("{k} {} 180 0.5", k ^ 1));
+        let holes = (0..count).map(|k| format!("{} 0", 21 + 4 * k));
+        let tables = [
+            ("[NumPoints]", points.collect()),
+            ("[NumArcSegments]", arcs.collect()),
+            ("[NumHoles]", holes.collect()),
+        ];
+        extended(&tables, &in_lens)
+    };
+    assert_eq!(with_holes(1).unwrap().drawing.surfaces.len(), 3);
+    // Each hole has 720 chords.
+    assert!(with_holes(1400).unwrap_err().message().contains("has no block label"));
+}
