@@ -86,6 +86,11 @@ pub enum Statement {
     Embed {
         curves: Expr,
     },
+    /// `Printf` or `Warning`, with its arguments if they have an effect.
+    Print {
+        arguments: Vec<Expr>,
+        to_file: bool,
+    },
     /// A command that would act outside the script.
     Skipped(String),
     /// A display or meshing command.

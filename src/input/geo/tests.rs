@@ -488,3 +488,10 @@ fn mangled_scripts_never_panic() {
     }
     assert!((100..900).contains(&accepted), "{accepted}");
 }
+
+#[test]
+fn printing_keeps_the_effects_of_its_arguments() {
+    assert_list(r#"x = 1; Printf("%g %g", x++, x++); Printf("%g", x++) >> "log";"#, &[4.0]);
+    assert_list(r#"x = 1; Warning("%g", x--); Printf(Sprintf("%g", x--));"#, &[-1.0]);
+    assert_list(r#"x = 1; Printf("x++ %g", Rand(1));"#, &[1.0]);
+}

@@ -170,14 +170,27 @@ impl<'a> Interpreter<'a> {
                 }
             }
             Statement::Evaluate(expression) => drop(self.list(expression)?),
-            Statement::Skipped(command) => self.model.warn(Error::new(format!(
-                "`{command}` is skipped: a script may not write files or run programs"
-            ))),
+            Statement::Print { arguments, to_file } => {
+                if let [format, values @ ..] = &arguments[..] {
+                    self.text(format)?;
+                    self.joined(values)?;
+                }
+                if *to_file {
+                    self.warn_of_skipped("Printf");
+                }
+            }
+            Statement::Skipped(command) => self.warn_of_skipped(command),
             Statement::Fault(error) => return Err(error.clone()),
             Statement::Ignored | Statement::SetOption { .. } => {}
             _ => self.geometric_statement(statement)?,
         }
         Ok(())
+    }
+
+    fn warn_of_skipped(&mut self, command: &str) {
+        let message =
+            format!("`{command}` is skipped: a script may not write files or run programs");
+        self.model.warn(Error::new(message));
     }
 
     fn reset(&mut self, reset: Reset) -> Result<()> {

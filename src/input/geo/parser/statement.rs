@@ -49,6 +49,11 @@ const REFUSED: &str = "Box Chamfer ClassifySurfaces Cone CreateGeometry CreateTo
     Sphere Split ThickSolid ThruSections Torus Volume Wedge BooleanSection Block Levelset SetTag \
     Struct TransformMesh";
 
+/// What makes an expression change a variable or the model.
+const EFFECTS: &str = "++ -- SetNumber SetString DefineNumber DefineString Translate Rotate \
+    Symmetry Dilate Affine Duplicata Extrude BooleanUnion BooleanDifference BooleanIntersection \
+    BooleanFragments";
+
 /// Offered when a statement starts with an unknown word.
 const COMMON: &str = "Point Line Circle Ellipse Spline BSpline Bezier Curve Plane Physical \
     Rectangle Disk Include DefineConstant SetFactory Translate Rotate Symmetry Dilate Extrude \
@@ -131,11 +136,7 @@ impl Parser<'_> {
                 let kind = self.command(Self::kind)?;
                 Ok(Statement::SetHighestTag { kind, tag: self.bracketed(Self::expression)? })
             }
-            ("Printf", _) => {
-                self.command(Self::skip)?;
-                let writes = self.peek() != ";";
-                self.rest(if writes { Statement::Skipped(word.into()) } else { Statement::Ignored })
-            }
+            ("Printf" | "Warning", _) => self.print(),
             (_, "{") if kind(word).is_some() => self.embedding(),
             ("Surface", "Loop")
             | ("Coherence", _)
@@ -153,6 +154,23 @@ impl Parser<'_> {
     fn command<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.advance();
         parse(self)
+    }
+
+    /// Nothing is printed. So the arguments are read only if they change something, and the others
+    /// may ask for what only Gmsh knows.
+    fn print(&mut self) -> Result<Statement> {
+        let bracket = self.next + 1;
+        self.command(Self::skip)?;
+        let mut words = self.tokens[bracket..self.next]
+            .iter()
+            .map(|token| &self.source.text[token.range.clone()]);
+        let mut arguments = Vec::new();
+        if words.any(|word| among(EFFECTS, word)) {
+            self.next = bracket;
+            arguments = self.arguments()?;
+        }
+        let to_file = self.peek() != ";";
+        self.rest(Statement::Print { arguments, to_file })
     }
 
     fn refuse(&self, what: &str) -> Result<Statement> {
