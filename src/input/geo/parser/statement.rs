@@ -36,7 +36,7 @@ const IGNORED: &str = "AdaptMesh Background BoundingBox Cohomology Combine Compo
     Homology Betti Mesh MeshAlgorithm MeshSizeFromBoundary OptimizeMesh PartitionMesh Periodic \
     Plugin Recombine RecombineMesh RefineMesh RelocateMesh RenumberMeshElements RenumberMeshNodes \
     ReorientMesh Reverse ReverseMesh SetChanged SetName SetOrder Sleep Smoother SyncModel \
-    Transfinite TransfQuadTri UndefineConstant View Warning Alias AliasWithOptions \
+    Transfinite TransfQuadTri UndefineConstant View Alias AliasWithOptions \
     CopyOptions Degenerated Euclidian SendToServer SetCurrentWindow SplitCurrentWindowHorizontal \
     SplitCurrentWindowVertical UnsplitWindow";
 
