@@ -7,6 +7,10 @@ use crate::geometry::roots::{mix, root_between};
 use crate::geometry::{Bounds, Curve, Vec2};
 
 const MOST_CONTACTS: usize = 1_000_000;
+/// The most pairs of stretches whose boxes overlap. With nested curves they grow as the square.
+const MOST_PAIRS: usize = 20_000_000;
+/// A pair whose contacts must be searched for counts as this many.
+const SEARCH_COST: usize = 10;
 /// Distances under this share of the tolerance are rounding.
 const NOISE: f64 = 1e-3;
 /// Curves that meet at an angle with a lower sine are tangent.
@@ -63,14 +67,33 @@ enum Kind {
 pub fn find(curves: &[Curve], stretches: &[Stretch], tolerance: f64) -> Result<Vec<Contact>> {
     let boxes = stretches.iter().enumerate().map(|(k, stretch)| stretch.bounds.holding(k));
     let tree = RTree::bulk_load(boxes.collect());
-    let mut found = Vec::new();
-    for (k, a) in stretches.iter().enumerate() {
-        for other in tree.locate_in_envelope_intersecting(a.bounds.envelope()) {
+    // The later stretches that one may meet.
+    let partners = |k: usize| {
+        let a = &stretches[k];
+        let overlapping = tree.locate_in_envelope_intersecting(a.bounds.envelope());
+        overlapping.filter(move |other| other.data > k).filter_map(move |other| {
             let b = &stretches[other.data];
             let may_loop = other.data > k + 1 && matches!(a.curve, Curve::Bezier(_));
-            if other.data > k && (a.index != b.index || may_loop) {
-                meet(a, b, tolerance, &mut found);
-            }
+            (a.index != b.index || may_loop).then_some(b)
+        })
+    };
+    // Counted beforehand, so that a refusal is quick.
+    let mut pairs = 0;
+    for (k, a) in stretches.iter().enumerate() {
+        pairs += partners(k).map(|b| cost(a, b, tolerance)).sum::<usize>();
+        if pairs > MOST_PAIRS {
+            return Err(Error::new(format!(
+                "more than {MOST_PAIRS} pairs of curves lie close together"
+            ))
+            .near(a.curve.point(a.range[0]))
+            .hint("draw a stack of thin layers as one region"));
+        }
+    }
+
+    let mut found = Vec::new();
+    for (k, a) in stretches.iter().enumerate() {
+        for b in partners(k) {
+            meet(a, b, tolerance, &mut found);
         }
         if let Some(extra) = found.get(MOST_CONTACTS) {
             return Err(Error::new(format!("the curves cross more than {MOST_CONTACTS} times"))
@@ -81,6 +104,18 @@ pub fn find(curves: &[Curve], stretches: &[Stretch], tolerance: f64) -> Result<V
     found.sort_by(|a, b| a.curves.cmp(&b.curves).then(a.parameters[0].total_cmp(&b.parameters[0])));
     let pairs = found.chunk_by(|a, b| a.curves == b.curves);
     Ok(pairs.flat_map(|pair| distinct(curves, pair, tolerance)).collect())
+}
+
+/// How many pairs these two count as.
+fn cost(a: &Stretch, b: &Stretch, tolerance: f64) -> usize {
+    let are_lines = a.curve.is_line() && b.curve.is_line();
+    if are_lines || are_concentric(a.curve, b.curve, tolerance) { 1 } else { SEARCH_COST }
+}
+
+/// Whether both are circular arcs, about one centre.
+fn are_concentric(a: &Curve, b: &Curve, tolerance: f64) -> bool {
+    let (Curve::Arc { centre: p, .. }, Curve::Arc { centre: q, .. }) = (a, b) else { return false };
+    p.distance(*q) <= NOISE * tolerance && a.radius().and(b.radius()).is_some()
 }
 
 /// Adds the contacts of two stretches to `found`, some perhaps more than once.
@@ -101,10 +136,7 @@ fn meet(a: &Stretch, b: &Stretch, tolerance: f64, found: &mut Vec<Contact>) {
         return;
     }
     // Arcs about one centre never cross, and where they overlap one of them ends on the other.
-    if let (Curve::Arc { centre: p, .. }, Curve::Arc { centre: q, .. }) = (a.curve, b.curve)
-        && p.distance(*q) <= NOISE * tolerance
-        && a.curve.radius().and(b.curve.radius()).is_some()
-    {
+    if are_concentric(a.curve, b.curve, tolerance) {
         return;
     }
     // Distances are measured from a line if there is one, and otherwise from the longer stretch.
@@ -147,10 +179,10 @@ fn approaches(walked: &Stretch, base: &Stretch, tolerance: f64) -> Vec<(f64, Kin
     for k in 0..=SAMPLES {
         let station =
             station_at(mix(walked.range[0], walked.range[1], f64::from(k) / f64::from(SAMPLES)));
+        // Curves that coincide have nothing but rounding to search.
         if let Some(&last) = stations.last()
-&& station.slope * last.slope < 0.0
-// Curves that coincide have nothing but rounding to search.
-&& station.distance.abs().max(last.distance.abs()) > NOISE * tolerance
+            && station.slope * last.slope < 0.0
+            && station.distance.abs().max(last.distance.abs()) > NOISE * tolerance
         {
             let parallel = root_between(last.t, station.t, |t| station_at(t).slope);
             stations.push(Station { slope: 0.0, ..station_at(parallel) });

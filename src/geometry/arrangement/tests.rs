@@ -230,3 +230,11 @@ fn random_drawings_keep_their_faces_when_moved() {
         assert!(before.iter().zip(after).all(|(a, b)| (a - b).abs() < 1e-9), "seed {seed}");
     }
 }
+
+#[test]
+fn too_many_nested_curves_are_refused_before_they_are_compared() {
+    let nested = (0..2000).map(f64::from).flat_map(|k| circle(1e-5 * k, 0.0, 10.0 + 1e-4 * k));
+    let error = Arrangement::new(&nested.collect::<Vec<_>>(), 1e-7).unwrap_err();
+    assert!(error.message().contains("pairs of curves"), "{error}");
+    assert!((9.9..10.3).contains(&Vec2::from(error.location().unwrap()).length()));
+}
