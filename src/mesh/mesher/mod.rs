@@ -12,6 +12,8 @@ mod segment;
 mod shape;
 mod sizes;
 mod start;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -112,15 +114,8 @@ impl Mesher {
 
     fn triangulate_walls(&mut self) -> Result<()> {
         let divisions =
-            outline::divide(&self.domain, |wall| Some(self.sizes.as_ref()?.walls[wall]));
-        // Many curves, one close within another, call for more edges than their sizes do.
-        if divisions.iter().map(|breaks| breaks.len() - 1).sum::<usize>() > MOST_WALL_EDGES {
-            let busiest =
-                self.domain.walls.iter().zip(&divisions).max_by_key(|(_, breaks)| breaks.len());
-            return Err(
-                busiest.map_or_else(too_large, |(wall, _)| self.overgrown(wall.shape.start()))
-            );
-        }
+            outline::divide(&self.domain, |wall| Some(self.sizes.as_ref()?.walls[wall]))
+                .map_err(|point| self.too_intricate(point))?;
         (self.cdt, self.segments) =
             start::triangulate(&self.domain, &divisions).map_err(|point| self.too_close(point))?;
         if let Some(sizes) = &mut self.sizes {
@@ -168,6 +163,15 @@ impl Mesher {
             .at(&self.domain.span_near(point))
             .hint(format!("simplify the finest details, as near {}", self.unit.point(point)))
             .near(point)
+    }
+
+    fn too_intricate(&self, point: Vec2) -> Error {
+        Error::new(format!(
+            "the mesh would have more than {MOST_WALL_EDGES} edges along the curves"
+        ))
+        .labelled(&self.domain.span_near(point), format!("near {}", self.unit.point(point)))
+        .hint("draw fewer curves close within each other, or end their arcs at the same angles")
+        .near(point)
     }
 
     fn too_close(&self, point: Vec2) -> Error {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use index_vec::IndexVec;
 use rstar::RTree;
 
+use super::MOST_WALL_EDGES;
 use super::segment::bulge;
 use crate::geometry::{Bounds, Curve, Vec2};
 use crate::mesh::SeamId;
@@ -29,14 +30,19 @@ const LENS_MARGIN: f64 = 1.5;
 /// Each split may put a vertex into another lens, so they are cleared in rounds.
 const MOST_ROUNDS: usize = 32;
 
-/// `sizes` gives the length of edge wanted at the two ends of a wall, if any is.
-pub fn divide(domain: &Domain, sizes: impl Fn(SeamId) -> Option<[f64; 2]>) -> Divisions {
+/// `sizes` gives the length of edge wanted at the two ends of a wall, if any is. Fails, with the
+/// place, as soon as the edges are too many.
+pub fn divide(
+    domain: &Domain,
+    sizes: impl Fn(SeamId) -> Option<[f64; 2]>,
+) -> Result<Divisions, Vec2> {
     let ends_of = |wall: &Wall| (wall.ends[0].min(wall.ends[1]), wall.ends[0].max(wall.ends[1]));
     let mut walls_between = HashMap::new();
     for wall in domain.walls.iter().filter(|wall| !wall.exterior) {
         *walls_between.entry(ends_of(wall)).or_insert(0) += 1;
     }
     let mut divisions = Divisions::with_capacity(domain.walls.len());
+    let mut edges = 0;
     for (id, wall) in domain.walls.iter_enumerated() {
         // Two walls between the same nodes must not share a chord.
         let doubled = walls_between.get(&ends_of(wall)).is_some_and(|&count| count > 1);
@@ -44,14 +50,18 @@ pub fn divide(domain: &Domain, sizes: impl Fn(SeamId) -> Option<[f64; 2]>) -> Di
             Some((twin, _)) if twin < id => divisions[twin].clone(),
             _ => divide_wall(wall, sizes(id), doubled),
         };
+        edges += breaks.len() - 1;
+        if edges > MOST_WALL_EDGES {
+            return Err(wall.shape.start());
+        }
         divisions.push(breaks);
     }
     for _ in 0..MOST_ROUNDS {
-        if !clear_lenses(domain, &mut divisions) {
+        if !clear_lenses(domain, &mut divisions)? {
             break;
         }
     }
-    divisions
+    Ok(divisions)
 }
 
 /// How many edges fit along a curve when their length varies linearly between `sizes`.
@@ -116,11 +126,11 @@ fn misfits(shape: &Curve, range: [f64; 2]) -> bool {
 
 /// Splits each curved edge that has a vertex in or near the lens between it and its chord, at the
 /// point facing that vertex. With all lenses empty, no chords cross. Returns whether it split any.
-fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
+fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> Result<bool, Vec2> {
     let real = || domain.walls.iter_enumerated().filter(|(_, wall)| !wall.exterior);
     let curved = || real().filter(|(_, wall)| !wall.shape.is_line());
     if curved().all(|(_, wall)| wall.on_rim) {
-        return false;
+        return Ok(false);
     }
     let inner = real().flat_map(|(id, wall)| {
         divisions[id][1..divisions[id].len() - 1].iter().map(|&t| domain.point_on(wall, t))
@@ -128,14 +138,18 @@ fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
     let nodes = domain.real_nodes().map(|node| domain.nodes[node]);
     let vertices = RTree::bulk_load(inner.chain(nodes).map(|point| point.to_array()).collect());
 
+    let edges: usize = divisions.iter().map(|breaks| breaks.len() - 1).sum();
     let mut splits = Vec::new();
     for (id, wall) in curved() {
         for pair in divisions[id].windows(2) {
             let intruders = facing_intruders(domain, wall, [pair[0], pair[1]], &vertices);
             splits.extend(intruders.into_iter().map(|t| (id, t)));
+            // Many curves, each close within the next, split each other again and again.
+            if edges + splits.len() > MOST_WALL_EDGES {
+                return Err(domain.point_on(wall, pair[0]));
+            }
         }
     }
-    splits.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
 
     let mut changed = false;
     for (id, t) in splits {
@@ -149,10 +163,11 @@ fn clear_lenses(domain: &Domain, divisions: &mut Divisions) -> bool {
             changed = true;
         }
     }
-    changed
+    Ok(changed)
 }
 
-/// The wall's parameters that face the vertices in the lens of one of its edges.
+/// The wall's parameters that face the vertices in the lens of one of its edges: rising, and
+/// distinct from each other and from the ends.
 fn facing_intruders(
     domain: &Domain,
     wall: &Wall,
@@ -173,5 +188,9 @@ fn facing_intruders(
     };
     let around = Bounds::from_iter([start, end]).grown(0.25 * reach);
     let near = vertices.locate_in_envelope(around.envelope()).map(|&point| Vec2::from(point));
-    near.filter(in_lens).map(facing).collect()
+    let is_inner = |t: &f64| (t - range[0]).min(range[1] - t) > LEAST_STEP;
+    let mut parameters: Vec<f64> = near.filter(in_lens).map(facing).filter(is_inner).collect();
+    parameters.sort_by(f64::total_cmp);
+    parameters.dedup_by(|t, earlier| *t - *earlier <= LEAST_STEP);
+    parameters
 }
