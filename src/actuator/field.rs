@@ -1,9 +1,10 @@
 //! Maps and transients of a problem, from its solved field.
 
-use super::map::{Header, Map, Progress, Survey, Travel, fingerprint, range};
+use super::map::{Header, Map, Progress, Survey, Travel, fingerprint};
 use super::transient::{Method, Transient, diffusion_warning, on_own_map, on_saved_map};
 use crate::diagnostic::{Error, Result, Span};
 use crate::mesh::first_collision;
+use crate::numeric::range;
 use crate::physics::{Characteristic, characteristic};
 use crate::problem::{BodyId, CoilId, Motion, Placement, Problem, TransientPlan};
 

@@ -7,7 +7,7 @@ mod field;
 pub mod map;
 pub mod transient;
 
-pub use eddy::held_transient;
+pub use eddy::{caveats, held_transient};
 pub use field::{map, transient};
 pub use map::{Lookup, Map, Progress};
 pub use transient::{Method, Transient};

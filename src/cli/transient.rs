@@ -80,6 +80,9 @@ impl Args {
             [&self.output, &self.plot, &self.gif].into_iter().flatten().chain(&pictures),
         )?;
 
+        // A run of the field may take long, so what is known beforehand is said at once.
+        let said = if method.is_none() { actuator::caveats(&problem)? } else { Vec::new() };
+        console::warn(&said);
         let run = match method {
             Some(_) if !pictures.is_empty() => {
                 return Err(Error::new(
@@ -92,7 +95,7 @@ impl Args {
             None => self.snapshots.run(&problem, &self.problem.name())?,
         };
 
-        console::warn(&run.warnings);
+        console::warn(run.warnings.iter().filter(|warning| !said.contains(warning)));
         if let Some(path) = &self.gif {
             let film = with_progress("animating", |progress| stroke(&problem, &run, progress));
             file::write(path, film?)?;

@@ -10,7 +10,7 @@ use super::space::Space;
 use super::vector::{add_scaled, dot};
 use crate::geometry::Vec2;
 use crate::mesh::{CORNERS, EdgeId, Locator, SIDES, TriangleId, VertexId};
-use crate::numeric::gauss;
+use crate::numeric::{gauss, largest};
 
 #[derive(Clone)]
 pub struct Field {
@@ -35,7 +35,7 @@ impl Field {
     /// The greatest size of a held coefficient.
     pub fn largest_held(&self) -> f64 {
         let held = &self.coefficients[self.space.unknowns()..];
-        held.iter().fold(0.0, |most, value| most.max(value.abs()))
+        largest(held.iter().copied())
     }
 
     /// The value of a linear functional, which is given as a load.

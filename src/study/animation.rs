@@ -4,10 +4,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use crate::actuator::map::{largest, range};
 use crate::actuator::{Progress, Transient};
 use crate::diagnostic::{Error, Result};
 use crate::geometry::{Bounds, Vec2};
+use crate::numeric::{largest, range};
 use crate::output::canvas::gif;
 use crate::output::number::{Prefixed, fixed};
 use crate::output::picture::{FieldOptions, Framing, device_window};

@@ -5,10 +5,11 @@ mod march;
 mod tests;
 
 use super::field::{Subject, transient_plan};
-use super::map::{Progress, Travel, largest};
+use super::map::Progress;
 use super::transient::circuit::Circuit;
 use super::transient::{Transient, first_currents};
 use crate::diagnostic::{Error, Result, Warning};
+use crate::numeric::largest;
 use crate::physics::eddy::{HeldRun, Snapshot, eddy_conductivity, follow};
 use crate::problem::transient::Supply;
 use crate::problem::{Placement, Problem, TransientPlan};
@@ -48,16 +49,17 @@ pub fn held_transient(
         recorder.finish(&TransientPlan { mechanics: None, ..plan.clone() }, travel, energy);
     run.converged = fidelity.converged;
     run.warnings.splice(0..0, problem.warnings.iter().cloned().chain(fidelity.warnings.drain(..)));
-    run.warnings.extend(caveats(problem, plan, travel));
+    run.warnings.extend(caveats(problem)?);
     run.field = Some(fidelity);
     Ok((run, snapshots))
 }
 
-/// What is in doubt about the plan, for a run of the field.
-fn caveats(problem: &Problem, plan: &TransientPlan, travel: Travel) -> Vec<Warning> {
+/// What is in doubt about a run of the field, which is known before it starts.
+pub fn caveats(problem: &Problem) -> Result<Vec<Warning>> {
+    let plan = transient_plan(problem)?;
     let mut warnings = Vec::new();
     if plan.mechanics.is_some() {
-        let place = travel.show(plan.start);
+        let place = Subject { problem, coil: plan.coil, body: plan.body }.travel().show(plan.start);
         let message = format!("the body is held at {place}: the field's own run has no motion");
         let hint = "write `held = true` in [transient] if that is meant";
         warnings.push(Error::new(message).hint(hint).into());
@@ -75,7 +77,7 @@ fn caveats(problem: &Problem, plan: &TransientPlan, travel: Travel) -> Vec<Warni
             "keep the `duration` short, and tighten `--tolerance` from 1e-2 until the loss settles";
         warnings.push(Error::new(message).hint(hint).into());
     }
-    warnings
+    Ok(warnings)
 }
 
 /// What changes the flux far faster than the run lasts, if anything.

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::held_transient;
-use crate::actuator::map::largest;
 use crate::actuator::{Method, Transient, transient};
+use crate::numeric::largest;
 use crate::physics::eddy::tests::{PLATE, ROD, at, problem};
 use crate::problem::transient::Polyline;
 use crate::problem::{MU_0, Problem};

@@ -1,9 +1,10 @@
 //! A map's co-energy and force as functions of the current, at each of its positions.
 
-use super::axis::{largest, rising_order};
+use super::axis::rising_order;
 use super::figure::Figure;
 use super::quintic::{Quintic, convex_piece, cubic_curvatures, evaluate, hermite};
 use super::smoothing::{Quadrature, reconcile};
+use crate::numeric::largest;
 
 /// The least relative noise assumed in a solved co-energy.
 const NOISE: f64 = 1e-4;

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::axis::range;
-use crate::numeric::significant;
+use crate::numeric::{range, significant};
 use crate::problem::Axis;
 
 /// A chosen axis starts with so many.

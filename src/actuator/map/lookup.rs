@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
-use super::axis::{neighbours, place_on, range};
+use super::axis::{neighbours, place_on};
 use super::header::amperes;
 use super::{FINER, Figure, Map};
 use crate::diagnostic::{Error, Result, Warning};
+use crate::numeric::range;
 
 /// A map's figures at one current and position. It serialises as the JSON of `permea lookup`.
 #[derive(Clone, Debug, Serialize)]

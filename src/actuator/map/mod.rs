@@ -19,7 +19,6 @@ mod survey;
 mod tests;
 mod warp;
 
-pub use axis::{largest, range};
 pub use figure::Figure;
 pub(super) use fingerprint::fingerprint;
 pub(super) use grid::Along;

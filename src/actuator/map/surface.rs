@@ -8,12 +8,13 @@
 
 use std::array::from_fn;
 
-use super::axis::{neighbours, range};
+use super::axis::neighbours;
 use super::columns::{Columns, Curve, UNTRUSTED};
 use super::figure::Figure;
 use super::quintic::{Quintic, cubic_curvatures, evaluate, hermite};
 use super::smoothing::{Quadrature, reconcile};
 use super::warp::Warp;
+use crate::numeric::range;
 
 #[derive(Clone, Debug)]
 pub struct Surface {

@@ -5,10 +5,10 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::axis::{largest, range};
 use super::grid::{Along, GridAxis, Trial};
 use super::{Figure, Header, Map};
 use crate::diagnostic::{Error, Result, Warning};
+use crate::numeric::{largest, range};
 use crate::physics::{Characteristic, OperatingPoint};
 use crate::problem::Axis;
 

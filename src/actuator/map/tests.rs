@@ -2,7 +2,7 @@ use super::*;
 use crate::actuator::analytic::{
     self, GUN, LATCHING, LINEAR, Law, SATURATING, STROKE, even, solenoid,
 };
-
+use crate::numeric::largest;
 use crate::problem::{Axis, BodyId, CoilId};
 
 const NOISE: f64 = 1e-4;

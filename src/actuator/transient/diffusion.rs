@@ -3,10 +3,9 @@
 use std::f64::consts::PI;
 
 use super::results::{EventKind, Transient};
-use crate::actuator::map::range;
 use crate::diagnostic::{Error, Warning};
 use crate::geometry::{Surface, Vec2};
-use crate::numeric::significant;
+use crate::numeric::{range, significant};
 use crate::problem::{MU_0, Material, Permeability, Problem};
 
 /// A diffusion time below this part of the stroke's time is small.

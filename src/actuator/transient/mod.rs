@@ -17,9 +17,9 @@ pub(super) use recorder::{Recorder, Sample};
 pub use results::{Energy, Event, EventKind, Transient};
 pub use stepper::Method;
 
-use super::map::{Along, Header, Map, Progress, Solver, Survey, amperes, largest, range};
+use super::map::{Along, Header, Map, Progress, Solver, Survey, amperes};
 use crate::diagnostic::{Error, Result};
-use crate::numeric::significant;
+use crate::numeric::{largest, range, significant};
 use crate::problem::transient::{Polyline, Supply};
 use crate::problem::{Axis, TransientPlan};
 use stepper::simulate;

@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use crate::actuator::map::{Travel, largest};
+use crate::actuator::map::Travel;
 use crate::diagnostic::Warning;
+use crate::numeric::largest;
 use crate::physics::eddy::Fidelity;
 
 /// An actuator's run in time, in SI. It serialises as the JSON of `permea transient`.

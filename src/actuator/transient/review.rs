@@ -2,9 +2,9 @@
 
 use super::results::{EventKind, Transient};
 use super::stepper::Method;
-use crate::actuator::map::{BETWEEN_POINTS, FINER, Map, amperes, largest, range};
+use crate::actuator::map::{BETWEEN_POINTS, FINER, Map, amperes};
 use crate::diagnostic::{Error, Warning};
-use crate::numeric::significant;
+use crate::numeric::{largest, range, significant};
 use crate::problem::TransientPlan;
 use crate::problem::transient::Supply;
 

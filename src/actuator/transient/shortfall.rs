@@ -2,9 +2,8 @@
 
 use super::motion::Loads;
 use super::results::Transient;
-use crate::actuator::map::{largest, range};
 use crate::diagnostic::{Error, Warning};
-use crate::numeric::significant;
+use crate::numeric::{largest, range, significant};
 use crate::problem::TransientPlan;
 use crate::problem::transient::Mechanics;
 

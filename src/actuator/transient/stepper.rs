@@ -5,8 +5,9 @@ use super::motion::{Mover, Potentials};
 use super::recorder::{Recorder, Sample};
 use super::results::{Energy, Event, Transient};
 use super::system::{Scales, State, Step, System};
-use crate::actuator::map::{Map, largest};
+use crate::actuator::map::Map;
 use crate::diagnostic::{Error, Result};
+use crate::numeric::largest;
 use crate::problem::TransientPlan;
 use crate::problem::transient::Source;
 

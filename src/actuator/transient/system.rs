@@ -6,7 +6,8 @@ use std::array::from_fn;
 
 use super::circuit::{Circuit, Terminals};
 use super::motion::{Mover, Opposition};
-use crate::actuator::map::{Local, Surface, largest};
+use crate::actuator::map::{Local, Surface};
+use crate::numeric::largest;
 use crate::problem::transient::Source;
 
 /// The relative error allowed in one step.

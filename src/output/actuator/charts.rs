@@ -1,8 +1,8 @@
 //! Nomograms, and a transient's curves.
 
 use super::{curves, eddy_curve, event_name, position, subdivided};
-use crate::actuator::map::{largest, range};
 use crate::actuator::{Lookup, Map, Transient};
+use crate::numeric::{largest, range};
 use crate::output::chart::{Axis, Chart, Grid, Panel, Series, Style, points};
 
 /// The most curves in a family.

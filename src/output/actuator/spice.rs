@@ -4,9 +4,9 @@
 //! sum of products of a table in current and a table in position.
 
 use super::subdivided;
-use crate::actuator::map::largest;
 use crate::actuator::{Lookup, Map};
 use crate::diagnostic::{Error, Result};
+use crate::numeric::largest;
 
 /// About so many points in each table, between which SPICE draws straight lines.
 const POINTS: usize = 300;

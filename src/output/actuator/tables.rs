@@ -3,9 +3,10 @@
 use std::iter::once;
 
 use super::{curves, eddy_curve, event_name, position};
-use crate::actuator::map::{Figure, largest, range};
+use crate::actuator::map::Figure;
 use crate::actuator::transient::EventKind;
 use crate::actuator::{Lookup, Map, Transient};
+use crate::numeric::{largest, range};
 use crate::output::number::Quantity;
 use crate::output::table::{Cell, Heading, Table};
 

@@ -1,10 +1,10 @@
 //! The figures of one point of a sweep, in SI, named as in the JSON of `solve` and `transient`.
 
 use super::plan::{Job, Plan};
-use crate::actuator::map::largest;
 use crate::actuator::transient::EventKind;
 use crate::actuator::{self, Method, Transient};
 use crate::diagnostic::{Error, Result, Warning};
+use crate::numeric::largest;
 use crate::output::table::Heading;
 use crate::physics::{self, Solution, StaticOptions};
 use crate::problem::{Problem, Symmetry};

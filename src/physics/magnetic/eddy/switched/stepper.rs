@@ -5,6 +5,7 @@ use super::implicit::{Implicit, Stage, Stopping, difference};
 use super::state::{Instant, State};
 use super::step::{Flows, Step};
 use crate::diagnostic::{Error, Result, Warning};
+use crate::numeric::largest;
 use crate::physics::eddy::model::EddyModel;
 use crate::physics::eddy::snapshot::Snapshot;
 use crate::physics::magnetic::shroud::Shroud;
@@ -258,7 +259,7 @@ impl<'a, 'p> Stepper<'a, 'p> {
             step.loss_error() / scales.energy,
         ];
         // With no conductors one is 0 / 0, which `max` passes over.
-        errors.into_iter().map(f64::abs).fold(0.0, f64::max) / self.control.tolerance
+        largest(errors) / self.control.tolerance
     }
 
     /// Takes the current to a value within a share of the duration. The clock stands still.
