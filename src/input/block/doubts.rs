@@ -2,10 +2,12 @@
 
 use super::keys::folded;
 use crate::diagnostic::{Error, Span, Warning};
-use crate::problem::{MU_0, Material, Permeability, Problem, RegionId, Symmetry};
+use crate::problem::{LengthUnit, MU_0, Material, Permeability, Problem, RegionId, Symmetry};
 
 /// A depth below this share of the drawing's size was probably given in metres.
 const THIN: f64 = 1e-3;
+/// So was one below this share, if it is also less than one `unit`.
+const SHALLOW: f64 = 0.05;
 /// A relative permeability below this was probably given in H/m.
 const LEAST_PERMEABILITY: f64 = 0.01;
 /// Teslas. A magnet that is weaker probably had its coercivity given in kA/m or oersteds.
@@ -27,7 +29,8 @@ pub fn doubts(problem: &Problem, depth: &Span) -> Vec<Warning> {
 fn of_depth(problem: &Problem) -> Option<Error> {
     let Symmetry::Planar { depth } = problem.symmetry else { return None };
     let size = problem.drawing.bounds().diagonal();
-    (depth < THIN * size).then(|| {
+    let is_fraction = problem.unit != LengthUnit::METRE && depth < problem.unit.metres;
+    (depth < size * if is_fraction { SHALLOW } else { THIN }).then(|| {
         let [depth, size] = [depth, size].map(|length| problem.unit.length(length));
         Error::new(format!("the depth is only {depth}, in a drawing {size} across"))
             .hint("`depth` is in `unit`, like every length")

@@ -98,7 +98,8 @@ impl<'a> Field<'a> {
             Value::Number(number) => *number,
             Value::Text(text) => (self.context.evaluate)(text).map_err(|error| {
                 let (key, cause) = (self.key(), Warning::from(error));
-                self.error(format!("cannot evaluate `{key}`: {cause}"))
+                let error = self.error(format!("cannot evaluate `{key}`: {cause}"));
+if seems_to_have_unit(text) { error.hint("a number takes no unit: lengths are in `unit`, angles in degrees, and all else in SI") } else { error }
             })?,
             _ => return Err(self.expected("a number")),
         };
@@ -235,4 +236,10 @@ impl<'a> Field<'a> {
 fn shown(number: f64) -> String {
     let is_plain = number == 0.0 || (1e-4..1e9).contains(&number.abs());
     if is_plain { number.to_string() } else { format!("{number:e}") }
+}
+
+/// Whether the text is a number and then a word, as in `500 mA`.
+fn seems_to_have_unit(text: &str) -> bool {
+    let number = text.trim_end().trim_end_matches(|c: char| c.is_alphabetic() || "/°%".contains(c));
+    number.trim().parse::<f64>().is_ok() && number != text.trim_end()
 }
