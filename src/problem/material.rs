@@ -23,6 +23,8 @@ pub struct Material {
     /// net eddy current; their thickness, unless zero, sets the loss within each. `permeability`
     /// already allows for the fill.
     pub sheets: Option<Sheets>,
+    /// Whether it is a stack whose sheets stand on the plane of the drawing. They conduct as a solid.
+    pub on_edge: bool,
     /// W/(m K).
     pub thermal_conductivity: Option<f64>,
     /// Relative.
@@ -101,6 +103,7 @@ impl Material {
             loss_angle: [0.0; 2],
             conductivity: 0.0,
             sheets: None,
+            on_edge: false,
             thermal_conductivity: None,
             permittivity: 1.0,
             stretch: None,

@@ -53,3 +53,13 @@ fn bad_options_are_refused() {
         folder.refuses(line, &[word]);
     }
 }
+
+#[test]
+fn conducting_sheets_on_edge_are_questioned_where_eddy_currents_are_solved() {
+    let folder = Folder::with_slug();
+    let stack = |normal| format!("--set material.powder.lamination={{fill=0.9,normal='{normal}'}}");
+    let doubts = |line: String| folder.run(&line).err.contains("eddy currents of a solid");
+    assert!(doubts(format!("ac {SOLID} {} --frequency 50", stack("x"))));
+    assert!(!doubts(format!("ac slug.geo {} --frequency 50", stack("x"))));
+    assert!(!doubts(format!("solve {SOLID} {}", stack("x"))));
+}

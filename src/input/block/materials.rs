@@ -18,7 +18,6 @@ pub struct Materials<'a> {
     defined: Vec<(Field<'a>, Recipe<'a>)>,
     /// By folded name.
     used: Vec<(String, MaterialId)>,
-    is_alternating: bool,
 }
 
 impl<'a> Materials<'a> {
@@ -32,9 +31,7 @@ impl<'a> Materials<'a> {
             }
             defined.push((field, recipe));
         }
-        let is_alternating =
-            block.optional("frequency", Field::non_negative)?.is_some_and(|hertz| hertz > 0.0);
-        Ok(Self { defined, used: vec![("air".into(), Problem::AIR)], is_alternating })
+        Ok(Self { defined, used: vec![("air".into(), Problem::AIR)] })
     }
 
     pub fn knows(&self, name: &str) -> bool {
@@ -47,12 +44,7 @@ impl<'a> Materials<'a> {
             return Ok(id);
         }
         let material = match self.definition(name) {
-            Some((field, recipe)) => {
-                if self.is_alternating {
-                    recipe.warn_of_sheets_on_edge();
-                }
-                recipe.finish(field.key_span())?
-            }
+            Some((field, recipe)) => recipe.finish(field.key_span())?,
             None => {
                 let defined = self.defined.iter().map(|(field, _)| *field);
                 Recipe::built_in(name).ok_or_else(|| unknown(name, span, defined))?.finish(span)?

@@ -220,23 +220,13 @@ impl<'a> Recipe<'a> {
         material.permeability = self.permeability()?;
         match self.lamination {
             Some(Lamination { sheets, normal: None, .. }) => material.sheets = Some(sheets),
-            Some(Lamination { sheets, .. }) => material.conductivity *= sheets.fill,
+            Some(Lamination { sheets, .. }) => {
+                material.on_edge = true;
+                material.conductivity *= sheets.fill;
+            }
             None => {}
         }
         Ok(material)
-    }
-
-    /// For an alternating field, in which a stack is easily taken to be free of eddy currents.
-    pub fn warn_of_sheets_on_edge(&self) {
-        if let Some(Lamination { normal: Some(_), field, .. }) = self.lamination
-            && self.material.conductivity > 0.0
-        {
-            let name = &self.material.name;
-            let message = format!(
-                "the sheets of `{name}` stand on edge, so they get the eddy currents of a solid"
-            );
-            field.context.warn(field.error(message).hint("for none, write `conductivity = 0`"));
-        }
     }
 
     fn permeability(&self) -> Result<Permeability> {

@@ -308,6 +308,7 @@ fn a_wrong_setting_is_an_error() {
         ("symmetry=axisymmetric", "no `return`"),
         ("regions={ core = 'air' }", "`go` has no material"),
         ("material.air.mu_r=2", "`air` cannot"),
+        ("depth='20 mm'", "takes no unit"),
         ("material.steel.base=b & material.b.base=steel", "based on itself"),
         ("material.steel.bh=[[1, 1]]", "found both"),
         (
@@ -356,6 +357,7 @@ fn likely_slips_are_questioned() {
     assert_eq!(with("").warnings, []);
     let slips = [
         ("depth=0.02", "the depth is only 0.02 mm"),
+        ("depth=0.1", "the depth is only 0.1 mm"),
         ("material.steel.mu_r=1.2e-3", "`mu_r` is relative"),
         ("material.steel.mu_r=1", "no more magnetic than air"),
         ("material.steel={ coercivity = 900, angle = 0 }", "`coercivity` is in A/m"),
@@ -391,21 +393,6 @@ fn a_group_that_was_left_out_is_given_as_the_cause() {
     ] {
         let error = load_with(script, BLOCK, settings).unwrap_err().to_string();
         assert!(error.contains(cause) && !error.contains("`Save`"), "{error}");
-    }
-}
-
-#[test]
-fn conducting_sheets_on_edge_are_questioned_only_at_a_frequency() {
-    let warnings = |normal, conductivity, frequency| {
-        let settings = format!(
-            "material.steel.lamination={{ fill = 0.9, normal = '{normal}' }} & \
-             material.steel.conductivity={conductivity} & frequency={frequency}"
-        );
-        with(&settings).warnings
-    };
-    assert!(warnings("x", 2e6, 50)[0].to_string().contains("eddy currents of a solid"));
-    for quiet in [warnings("x", 2e6, 0), warnings("x", 0.0, 50), warnings("z", 2e6, 50)] {
-        assert_eq!(quiet, []);
     }
 }
 

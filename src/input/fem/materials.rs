@@ -81,6 +81,7 @@ impl Block {
             Build::InPlane => set_in_plane(&mut material, record, settings)?,
             Build::SheetsAlongX | Build::SheetsAlongY => {
                 material.permeability = on_edge(record, build, settings, warnings)?;
+                material.on_edge = true;
             }
             _ => wire = Some(Wire::read(record, build)?),
         }

@@ -45,6 +45,17 @@ pub fn eddy_conductivity(problem: &Problem, region: RegionId) -> f64 {
     if stranded || material.sheets.is_some() { 0.0 } else { material.conductivity }
 }
 
+/// A stack is easily taken to be free of eddy currents.
+fn sheets_on_edge(problem: &Problem, id: RegionId) -> Option<Warning> {
+    let Region { name, span, .. } = &problem.regions[id];
+    (problem.material_of(id).on_edge && eddy_conductivity(problem, id) > 0.0).then(|| {
+        let message = format!(
+            "the sheets of `{name}` stand on edge, so they get the eddy currents of a solid"
+        );
+        Error::new(message).at(span).hint("for none, give its material `conductivity = 0`").into()
+    })
+}
+
 impl Conductors {
     pub fn new(problem: &Problem, medium: &MagneticMedium, islands: &Islands) -> Self {
         let mesh = &medium.mesh;
@@ -55,7 +66,11 @@ impl Conductors {
             triangles: mesh.triangles.indices().filter(conducts).collect(),
             parts: IndexVec::new(),
             returns: vec![None; islands.anchors.len()],
-            warnings: Vec::new(),
+            warnings: problem
+                .regions
+                .indices()
+                .filter_map(|id| sheets_on_edge(problem, id))
+                .collect(),
             medium: medium.clone(),
             symmetry: problem.symmetry,
             conductivities,
