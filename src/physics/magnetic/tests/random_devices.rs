@@ -357,5 +357,6 @@ fn random_devices_meet_the_tolerance_and_their_stated_errors() {
 #[test]
 #[ignore = "takes minutes"]
 fn many_random_devices_meet_the_tolerance_and_their_stated_errors() {
-    Survey::of(0..240, 1e-5).check();
+    // The estimator's margins were set on seeds below 240, so these are an independent sample.
+    Survey::of(1000..1240, 1e-5).check();
 }
