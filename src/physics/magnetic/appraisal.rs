@@ -2,7 +2,6 @@
 
 use super::field::StaticField;
 use super::model::Model;
-
 use crate::diagnostic::Result;
 use crate::fem::{Convergence, Defect, Estimate, add_scaled, dot};
 use crate::physics::adapt::Goal;

@@ -300,7 +300,7 @@ impl<'p> Row<'p> {
 
     fn close_linkage(&mut self, current: f64) -> Result<f64> {
         let linkage = self.model.close_linkage(&self.field, self.coil, current)?;
-        if !linkage.converged {
+        if !linkage.convergence.converged {
             self.fail(unconverged());
         }
         Ok(linkage.value)

@@ -22,11 +22,10 @@ const CLOSE_TOLERANCE: f64 = 1e-6;
 const LEAST_OWN_SHARE: f64 = 1e-9;
 
 /// A flux linkage that is solved so closely that it may be subtracted from another.
-#[derive(Clone, Copy)]
 pub struct CloseLinkage {
     pub value: f64,
-    /// Whether Newton's method converged.
-    pub converged: bool,
+    pub field: StaticField,
+    pub convergence: Convergence,
 }
 
 pub struct Model<'p> {
@@ -124,8 +123,8 @@ impl<'p> Model<'p> {
     ) -> Result<CloseLinkage> {
         let mut close = field.clone();
         close.currents[coil] = current;
-        let converged = self.settle(&mut close, CLOSE_TOLERANCE)?.converged;
-        Ok(CloseLinkage { value: self.flux_linkage(&close, coil), converged })
+        let convergence = self.settle(&mut close, CLOSE_TOLERANCE)?;
+        Ok(CloseLinkage { value: self.flux_linkage(&close, coil), field: close, convergence })
     }
 
     /// Whether the inductance of a coil among other sources differs from its incremental one, and

@@ -4,13 +4,12 @@ use super::appraisal::Appraisal;
 use super::cross_check::force_checks;
 use super::field::StaticField;
 use super::figures::figures;
-use super::model::{Model, has_other_sources};
-use super::solution::Solution;
+use super::model::{CloseLinkage, Model, has_other_sources};
+use super::solution::{CoilFigures, Solution};
 use crate::diagnostic::{Error, Result, Warning};
 use crate::fem::{Convergence, Order};
 use crate::physics::adapt::{Accuracy, Goal, Meshing, Refiner, Verdict};
-
-use crate::problem::{BodyId, Placement, Problem};
+use crate::problem::{BodyId, CoilId, Placement, Problem};
 
 /// Up to this size a fixed mesh is solved again at the next order, to measure its errors. Beyond
 /// it the estimates have to do, which for a coarse order overstate them.
@@ -150,14 +149,34 @@ impl<'p> Round<'p> {
             let inductance = (driven.value - idle.value) / figures.current;
             let growth = (inductance / incremental).max(1.0);
             figures.inductance = Some(inductance);
-            figures.inductance_error = figures.inductance_error.map(|error| error * growth);
-            if *settled && !(driven.converged && idle.converged) {
+            let at_idle = idle_error(&mut self.model, id, &idle, figures)?;
+            figures.inductance_error =
+                figures.inductance_error.map(|error| at_idle.max(error * growth));
+            if *settled && !(driven.convergence.converged && idle.convergence.converged) {
                 *settled = false;
                 warnings.push(unconverged());
             }
         }
         Ok(())
     }
+}
+
+/// What the field without a coil's current, for which the mesh was not refined, may add to the error
+/// of its inductance. For a large current that is the error of the two linkages. For a small one
+/// those cancel, down to the error of the incremental inductance.
+fn idle_error(
+    model: &mut Model,
+    coil: CoilId,
+    idle: &CloseLinkage,
+    driven: &CoilFigures,
+) -> Result<f64> {
+    let mut appraisal = Appraisal::new(model, &idle.field, idle.convergence)?;
+    let linkage = appraisal.linkage(coil, None)?;
+    let of_linkages =
+        (linkage.error + driven.flux_linkage_error.unwrap_or(0.0)) / driven.current.abs();
+    let of_slope = appraisal.inductance_goal(coil, &linkage)?.estimate.total
+        + appraisal.saturation_estimate(&linkage)?.total;
+    Ok(of_linkages.min(of_slope))
 }
 
 /// Newton's first steps only find where the iron saturates, which linear elements do cheaply.

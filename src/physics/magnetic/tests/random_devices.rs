@@ -353,6 +353,13 @@ fn random_devices_meet_the_tolerance_and_their_stated_errors() {
     Survey::of(0..8, 3e-5).check();
 }
 
+/// A voice coil whose current all but undoes its magnet's saturation of the core, so that the mesh
+/// does not suit the field without that current.
+#[test]
+fn an_inductance_owns_to_the_error_of_the_field_without_its_current() {
+    Survey::of(1231..1232, 1e-5).check();
+}
+
 /// Prints the distribution: `cargo test --lib many_random_devices -- --ignored --nocapture`.
 #[test]
 #[ignore = "takes minutes"]
